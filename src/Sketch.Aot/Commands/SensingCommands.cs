@@ -1,0 +1,8 @@
+using System.CommandLine;
+
+namespace Sketch.Aot;
+
+internal static class SensingCommands
+{
+    public static IEnumerable<Command> All() => [];
+}
