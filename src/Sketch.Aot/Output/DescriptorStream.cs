@@ -1,0 +1,62 @@
+using System.Runtime.InteropServices;
+
+namespace Sketch.Aot;
+
+/// <summary>Whoever read standard output has gone. The run ends quietly.</summary>
+internal sealed class OutputClosedException : Exception;
+
+/// <summary>Writes to standard output or standard error.</summary>
+/// <remarks>
+/// The console streams of the base library hide a closed pipe, which would leave a live report running for ever, and a
+/// file stream keeps an offset of its own, which would overwrite what other programs add to the same file.
+/// </remarks>
+internal sealed unsafe partial class DescriptorStream(int descriptor) : Stream
+{
+    private const int Interrupted = 4, WouldBlock = 11, BrokenPipe = 32;
+
+    public override bool CanRead => false;
+
+    public override bool CanSeek => false;
+
+    public override bool CanWrite => true;
+
+    public override long Length => throw new NotSupportedException();
+
+    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+
+    public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
+
+    public override void Write(ReadOnlySpan<byte> buffer)
+    {
+        while (!buffer.IsEmpty)
+        {
+            nint written;
+            fixed (byte* start = buffer)
+                written = WriteBytes(descriptor, start, (nuint)buffer.Length);
+            int error = Marshal.GetLastPInvokeError();
+            if (written >= 0)
+                buffer = buffer[(int)written..];
+            else if (error is Interrupted or WouldBlock)
+                Thread.Sleep(1);
+            else if (descriptor == Terminal.ErrorDescriptor)
+                return;
+            else if (error == BrokenPipe)
+                throw new OutputClosedException();
+            else
+                throw Failure.BadData($"standard output: {Marshal.GetPInvokeErrorMessage(error)}");
+        }
+    }
+
+    public override void Flush()
+    {
+    }
+
+    public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+    public override void SetLength(long value) => throw new NotSupportedException();
+
+    [LibraryImport("libc", EntryPoint = "write", SetLastError = true)]
+    private static partial nint WriteBytes(int descriptor, byte* bytes, nuint count);
+}
