@@ -1,0 +1,11 @@
+namespace Sketch.Aot;
+
+/// <summary>Turns one input into keys and weights.</summary>
+internal interface IRecordReader : IDisposable
+{
+    /// <summary>
+    /// Empties <paramref name="batch"/> and fills it with the next records. It waits for input only while the batch is
+    /// empty. False when the input has ended, and then the batch holds nothing.
+    /// </summary>
+    bool Read(RecordBatch batch);
+}

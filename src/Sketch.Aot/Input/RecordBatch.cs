@@ -1,0 +1,106 @@
+using System.Runtime.CompilerServices;
+
+namespace Sketch.Aot;
+
+/// <summary>Keys and weights on their way from a reader to a sketch. Nothing is allocated for a record.</summary>
+/// <remarks>The keys lie end to end in <see cref="KeyBytes"/>; key i runs from Offsets[i] to Offsets[i + 1].</remarks>
+internal sealed unsafe class RecordBatch : IDisposable
+{
+    public const int Capacity = 1024;
+
+    /// <summary>The longest key that <see cref="NextKey"/> has room for.</summary>
+    public const int MaxKeyBytes = 2 << 20;
+
+    /// <summary>A batch is full at this many key bytes, so that it stays in the cache.</summary>
+    private const int EnoughBytes = 64 * 1024;
+
+    private readonly NativeBlock<byte> keys = new(EnoughBytes + MaxKeyBytes + ByteSource.Slack, "a batch of keys");
+    private readonly NativeBlock<int> offsets = new(Capacity + 1, "a batch of keys");
+    private readonly NativeBlock<long> weights = new(Capacity, "a batch of keys");
+    private int used;
+
+    public int Count { get; private set; }
+
+    /// <summary>Whether the batch must be emptied before the next record is added.</summary>
+    public bool IsFull => Count == Capacity || used >= EnoughBytes;
+
+    /// <summary>Whether the weights are in <see cref="Decimals"/> rather than <see cref="Integers"/>.</summary>
+    public bool IsDecimal { get; private set; }
+
+    /// <summary>The records added and skipped since the batch was made. <see cref="Clear"/> keeps it.</summary>
+    public RecordTally Tally { get; } = new();
+
+    public ReadOnlySpan<byte> KeyBytes => new(keys.Pointer, used);
+
+    public ReadOnlySpan<int> Offsets => new(offsets.Pointer, Count + 1);
+
+    public ReadOnlySpan<long> Integers => new(weights.Pointer, IsDecimal ? 0 : Count);
+
+    public ReadOnlySpan<double> Decimals => new(weights.Pointer, IsDecimal ? Count : 0);
+
+    /// <summary>Where to build the next key before <c>Commit</c>. Slack for a vector store follows it.</summary>
+    public Span<byte> NextKey => new(NextKeyPointer, MaxKeyBytes);
+
+    public byte* NextKeyPointer => keys.Pointer + used;
+
+    public ReadOnlySpan<byte> Key(int index) => KeyBytes[Offsets[index]..Offsets[index + 1]];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(ReadOnlySpan<byte> key, long weight)
+    {
+        key.CopyTo(NextKey);
+        Commit(key.Length, weight);
+    }
+
+    /// <summary>Adds the key that was built in <see cref="NextKey"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Commit(int keyLength, long weight) =>
+        Append(keyLength, IsDecimal ? BitConverter.DoubleToInt64Bits(weight) : weight);
+
+    /// <summary>Adds a key with a decimal weight, which makes all weights of this batch decimal.</summary>
+    public void Commit(int keyLength, double weight)
+    {
+        MakeDecimal();
+        Append(keyLength, BitConverter.DoubleToInt64Bits(weight));
+    }
+
+    /// <summary>Converts the weights to <see cref="Decimals"/>, until the next <see cref="Clear"/>.</summary>
+    public void MakeDecimal()
+    {
+        if (IsDecimal)
+            return;
+        for (int i = 0; i < Count; i++)
+            weights.Pointer[i] = BitConverter.DoubleToInt64Bits(weights.Pointer[i]);
+        IsDecimal = true;
+    }
+
+    /// <summary>Counts a record that has no key or no weight.</summary>
+    public void Skip(string reason) => Tally.Skip(reason);
+
+    public void Clear()
+    {
+        Count = used = 0;
+        IsDecimal = false;
+    }
+
+    public void Dispose()
+    {
+        keys.Dispose();
+        offsets.Dispose();
+        weights.Dispose();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Append(int keyLength, long weightBits)
+    {
+        int count = Count;
+        if (IsFull || (uint)keyLength > MaxKeyBytes)
+            ThrowNoRoom();
+        weights.Pointer[count] = weightBits;
+        offsets.Pointer[count + 1] = used += keyLength;
+        Count = count + 1;
+        Tally.Counted++;
+    }
+
+    private static void ThrowNoRoom() => throw new InvalidOperationException("The batch has no room for the record.");
+}
