@@ -1,0 +1,125 @@
+# `make help` lists the targets. docs/building.md has the rest.
+SHELL := bash
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+.DELETE_ON_ERROR:
+.SECONDARY:
+# The compilers use every core by themselves, and the platforms share their intermediate files.
+.NOTPARALLEL:
+
+common = source scripts/common.sh &&
+
+PREFIX ?= /usr/local
+LIBDIR ?= $(PREFIX)/lib
+HOST := $(shell $(common) host_platform)
+HOST_LEVELS := $(shell $(common) levels $(HOST))
+BASELINE := $(firstword $(HOST_LEVELS))
+ALL_PLATFORMS := $(sort $(HOST_LEVELS) arm64)
+# What `install` installs, and what `package` packs.
+PLATFORM := $(HOST)
+PLATFORMS := $(ALL_PLATFORMS)
+
+export PATH := $(PATH):$(HOME)/.cargo/bin:$(HOME)/.dotnet
+export DOTNET_NOLOGO := 1
+
+NATIVE := artifacts/native
+HEADER := dist/include/sketch.h
+# Folders are listed too, so that removing a file rebuilds.
+sources = $(shell find $(1) \( -name include -o -name bin -o -name obj \) -prune -o -print)
+LIBRARY_SOURCES := $(call sources,src/Sketch.Native) $(wildcard Directory.*.props src/*.props) \
+	global.json trimming.xml scripts/compile
+CONSOLE_SOURCES := $(call sources,src/Sketch.Aot) $(LIBRARY_SOURCES)
+HWCAPS := $(addprefix dist/lib/glibc-hwcaps/,$(filter-out $(BASELINE),$(HOST_LEVELS)))
+# All that is installed for a platform.
+installed = $(HEADER) $(NATIVE)/$(1)/sketch \
+	$(foreach level,$(shell $(common) levels $(1)),$(NATIVE)/$(level)/libsketch.so $(NATIVE)/$(level)/libsketch-bare.so)
+
+.PHONY: all console library bare header demo test lint gate bench reach install uninstall package tarballs nuget \
+	clean help
+
+all: console library bare ## The console, the libraries and the header, in dist/
+console: dist/bin/sketch ## Only the console, for this processor
+library: $(HEADER) $(addsuffix /libsketch.so,dist/lib $(HWCAPS)) ## Only libsketch.so, at each level
+bare: $(HEADER) $(addsuffix /libsketch-bare.so,dist/lib $(HWCAPS)) ## Only the runtime-free library
+header: $(HEADER) ## Only sketch.h
+
+library-%: $(NATIVE)/%/libsketch.so $(HEADER) ; @: ## One binary in artifacts/native/, as in library-x86-64-v3,
+bare-%: $(NATIVE)/%/libsketch-bare.so $(HEADER) ; @: ## bare-arm64
+console-%: $(NATIVE)/%/sketch ; @: ## or console-x86-64-v2
+
+demo: all ## Run the main job on a generated sample
+	@examples/demo/run
+
+test: ## Every test; ONLY=REGEX picks suites by name
+	@scripts/setup build
+	-@scripts/setup cross test
+	@$(MAKE) all console-$(BASELINE) programs-$(BASELINE)
+	@if SKETCH_SETUP=check scripts/setup cross 2>/dev/null; then $(MAKE) console-arm64 programs-arm64; fi
+	@echo "building the C# tests"
+	@dotnet build Sketch.slnx --configuration Release --verbosity quiet
+	@scripts/python scripts/suites.py '$(ONLY)'
+
+lint: $(HEADER) ## Formatting, analyzers and type checks, for every language
+	@scripts/lint
+
+gate: all ## Hold the hot paths to their budgets
+	@scripts/setup gate
+	@perf/gate/run
+
+bench: all ## Every benchmark, beside its baseline
+	-@scripts/setup bench
+	@failed=; for run in $(filter-out perf/gate/run,$(wildcard perf/*/run)); do \
+		echo "== $$run"; $$run || failed+=" $$run"; done; \
+	[[ -z $$failed ]] || { echo "failed:$$failed" >&2; exit 1; }
+
+reach: bare-$(PLATFORM) ## Show any call path from an export to the .NET runtime
+	@scripts/python scripts/reach.py artifacts/aot/$(PLATFORM)/bare && echo "no export needs the runtime"
+
+install: $(call installed,$(PLATFORM)) ## Install under PREFIX; also takes DESTDIR, LIBDIR and PLATFORM
+	@scripts/install $(PLATFORM) '$(DESTDIR)' '$(PREFIX)' '$(LIBDIR)'
+
+uninstall: ## Remove what install put there
+	@scripts/install --remove '$(DESTDIR)' '$(PREFIX)' '$(LIBDIR)'
+
+package: all tarballs nuget ## Tarballs, NuGet packages and the bindings' packages, in dist/packages/
+	@for pack in $(wildcard bindings/*/package); do $$pack '$(CURDIR)/dist/packages' || exit; done
+
+tarballs: $(foreach platform,$(PLATFORMS),$(call installed,$(platform))) ## Only the tarballs, of PLATFORMS
+	@for platform in $(PLATFORMS); do scripts/tarball $$platform dist/packages || exit; done
+
+nuget: ## Only the NuGet packages
+	@scripts/setup build
+	@for project in Sketch.Native Sketch.Aot; do dotnet pack src/$$project --configuration Release \
+		--artifacts-path artifacts/nuget --output dist/packages --verbosity quiet || exit; done
+	@ls dist/packages/*.nupkg
+
+clean: ## Remove all that was built
+	rm -rf artifacts dist
+
+help:
+	@sed -n 's/^\([a-z%-]*\):.*## /\1\t/p' Makefile | expand -t 12
+
+$(NATIVE)/%/libsketch.so: $(LIBRARY_SOURCES)
+	@scripts/compile library $*
+
+$(NATIVE)/%/libsketch-bare.so: $(LIBRARY_SOURCES)
+	@scripts/compile bare $*
+
+$(NATIVE)/%/sketch: $(CONSOLE_SOURCES)
+	@scripts/compile console $*
+
+dist/bin/sketch: $(NATIVE)/$(HOST)/sketch
+	@install -D $< $@
+
+dist/lib/libsketch.so dist/lib/libsketch-bare.so: dist/lib/%.so: $(NATIVE)/$(BASELINE)/%.so
+	@$(common) copy_library $* $(BASELINE) dist/lib
+
+dist/lib/glibc-hwcaps/%.so: $(NATIVE)/%.so
+	@$(common) copy_library $(*F) $(*D) dist/lib
+
+# One file to ship: each part stands in place of the line that includes it.
+$(HEADER): $(shell find src/Sketch.Native/include -name '*.h')
+	@mkdir -p $(@D)
+	@cd src/Sketch.Native/include && awk -F '"' '!/^#include "/ { print; next } \
+		{ while ((status = getline line < $$2) > 0) print line; if (status < 0) exit 1 }' sketch.h > '$(CURDIR)/$@'
+
+include tests/c/programs.mk
