@@ -3,7 +3,7 @@
 C_TESTS := $(basename $(notdir $(wildcard tests/c/test_*.c)))
 C_TEST_FLAGS := -std=gnu11 -O2 -g -Wall -Wextra -pedantic -Werror -pthread -Idist/include
 
-# $(1) is a platform and $(2) its compiler. Lazy binding lets a test see which exports were called.
+# $(1) is a platform and $(2) its compiler.
 define c_programs
 .PHONY: programs-$(1)
 programs-$(1): $(foreach flavour,shared bare static,$(addprefix artifacts/c/$(1)/$(flavour)/,$(C_TESTS)))
@@ -17,7 +17,7 @@ artifacts/c/$(1)/shared/%: artifacts/c/$(1)/%.o $(NATIVE)/$(1)/libsketch.so
 	@$(2) $$< -L$(NATIVE)/$(1) -lsketch -lm -pthread -o $$@
 
 artifacts/c/$(1)/bare/%: artifacts/c/$(1)/%.o $(NATIVE)/$(1)/libsketch-bare.so
-	@$(2) $$< -L$(NATIVE)/$(1) -lsketch-bare -lm -pthread -Wl,-z,lazy -o $$@
+	@$(2) $$< -L$(NATIVE)/$(1) -lsketch-bare -lm -pthread -o $$@
 
 artifacts/c/$(1)/static/%: artifacts/c/$(1)/%.o $(NATIVE)/$(1)/libsketch-bare.so
 	@$(2) $$< $(NATIVE)/$(1)/libsketch-bare.a -lm -pthread -o $$@
