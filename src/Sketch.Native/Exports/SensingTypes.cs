@@ -1,6 +1,7 @@
-using Sketch.Sensing;
+using Sketch.Exports;
 
-namespace Sketch.Exports;
+// Not Sketch.Exports: the trimmer keeps every method there, whether an export calls it or not.
+namespace Sketch.Sensing;
 
 /// <summary><c>sketch_sensing_task</c>.</summary>
 internal enum SensingTask : uint
