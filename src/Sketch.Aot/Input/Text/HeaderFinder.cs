@@ -1,0 +1,171 @@
+namespace Sketch.Aot;
+
+/// <summary>Where a table's head ends.</summary>
+/// <param name="Header">The index of the header among the sample's rows, or -1.</param>
+/// <param name="Body">The index of the first row of data.</param>
+/// <param name="Doubtful">The first row is read as data, but may be a header.</param>
+internal readonly record struct TableHead(int Header, int Body, bool Doubtful = false);
+
+/// <summary>Finds the header, the titles above it and the units below it. Text above numbers is the sign of them.</summary>
+internal sealed class HeaderFinder
+{
+    private readonly TextSample sample;
+    private readonly List<SampleRow> rows;
+    private readonly LayoutRequest request;
+    private readonly NumberKind[][] kinds;
+    private readonly int[] numeric;
+
+    public HeaderFinder(TextSample sample, LayoutRequest request)
+    {
+        this.sample = sample;
+        this.request = request;
+        rows = sample.Rows;
+        kinds = [.. rows.Select(sample.Kinds)];
+
+        // The later half of the sample is taken to be data.
+        NumberKind[][] late = [.. kinds.Skip(rows.Count / 2).Where(row => row.Length > 1 || sample.Width == 1)];
+        numeric = [.. Enumerable.Range(0, late.Length == 0 ? 0 : late.Max(row => row.Length)).Where(column =>
+        {
+            int numbers = late.Count(row => IsNumber(row, column)), texts = late.Count(row => IsText(row, column));
+            return numbers > 0 && (numbers >= 4 * texts || request.IsArray || column == request.Weight?.Index);
+        })];
+    }
+
+    public static bool HasHeader(TextSample sample, LayoutRequest request) =>
+        new HeaderFinder(sample, request).Guess().Header >= 0;
+
+    /// <summary>The first row that has all the names, a row of the usual width if possible. Otherwise -1.</summary>
+    public static int FindNamed(TextSample sample, ColumnName[] names, TextEncoding encoding)
+    {
+        const int TitleRows = 20;
+        int first = -1;
+        for (int i = 0; i < sample.Rows.Count && (first < 0 || i < first + TitleRows); i++)
+        {
+            SampleRow row = sample.Rows[i];
+            string[] header = sample.Names(row, encoding);
+            if (!names.All(name => name.Matches(header).Length > 0))
+                continue;
+            if (header.Length >= sample.Width && row.Filled * 2 > sample.Width)
+                return i;
+            first = first < 0 ? i : first;
+        }
+
+        return first;
+    }
+
+    /// <summary>The head, given its header: rows of units may follow that.</summary>
+    public TableHead Below(int header)
+    {
+        const int MostRows = 2;
+        int body = header + 1;
+        while (body < rows.Count && body <= header + MostRows && IsUnits(body))
+            body++;
+        return new TableHead(header, body);
+    }
+
+    /// <summary>The first row of the usual width, which is the header if the user says that there is one.</summary>
+    public int FirstFullRow() => Math.Max(0, rows.FindIndex(row => row.Cells >= sample.Width && row.Filled * 2 > row.Cells));
+
+    public TableHead Guess()
+    {
+        int header = -1, best = 0;
+        for (int i = 0; i < rows.Count && numeric.Length > 0 && !IsData(i); i++)
+        {
+            if (IsPandasHeader(i))
+                return new TableHead(i, i + 1);
+            if (!IsLabels(i) || rows[i].Cells < Math.Min(sample.Width, Math.Max(2, sample.Width - 1)))
+                continue;
+
+            // Groups above the names repeat or leave gaps, and units below them repeat or stand in brackets.
+            string[] names = sample.Names(rows[i], TextEncoding.Auto);
+            int score = names.Length > sample.Width + 1 ? 0 : names.Where(n => n is not ("" or ['(' or '[', ..])).Distinct().Count();
+            if (score > best || (score == best && score > 0 && FollowsGap(i)))
+                (header, best) = (i, score);
+        }
+
+        if (header >= 0 && (best * 2 >= Math.Min(sample.Width, TextLimits.NamedColumns) || header + 1 == rows.Count))
+            return Below(header);
+        int body = TitleRows();
+        return new TableHead(-1, body, body < rows.Count && MayBeHeader(body));
+    }
+
+    private static bool IsNumber(NumberKind[] row, int column) =>
+        column < row.Length && row[column] is NumberKind.Integer or NumberKind.Decimal or NumberKind.NotFinite;
+
+    private static bool IsText(NumberKind[] row, int column) => column < row.Length && row[column] == NumberKind.Invalid;
+
+    private int Numbers(int row) => numeric.Count(column => IsNumber(kinds[row], column));
+
+    private int Texts(int row) => numeric.Count(column => IsText(kinds[row], column));
+
+    private bool IsLabels(int row) => Numbers(row) == 0 && Texts(row) > 0;
+
+    private bool IsData(int row) => Numbers(row) > 0 && rows[row].Filled * 2 > sample.Width && !IsPandasHeader(row)
+        && !rows[row].Row.Span.StartsWith("# "u8);
+
+    private bool FollowsGap(int row) => row > 0 && rows[row].Line > rows[row - 1].Line + 1;
+
+    /// <summary>One word where a number should be may be a bad value. Several, or one in brackets, are units.</summary>
+    private bool IsUnits(int row) => IsLabels(row)
+        && (Texts(row) > 1 || numeric.Any(c => CellCursor.At(rows[row].Row, sample.Dialect, c).Span is [(byte)'(' or (byte)'[', ..]));
+
+    /// <summary>pandas writes ",0,1,2" above an index and unnamed columns.</summary>
+    private bool IsPandasHeader(int row) => row == 0 && rows[0].Row.Span.StartsWith(",0"u8) && rows.Count > 1
+        && rows[1].Row.Span.StartsWith("0,"u8) && CountsUp(0, from: 0, to: 0, least: 1);
+
+    /// <summary>Without a header, only comments, and lone texts above a blank line, are not data.</summary>
+    private int TitleRows()
+    {
+        int titles = 0;
+        for (int i = 0; i + 1 < rows.Count && !IsData(i); i++)
+        {
+            bool comment = rows[i].Row.Span.StartsWith((byte)'#') && rows[i].Cells != sample.Width;
+            bool lone = request.IsArray ? Numbers(i) * 2 < rows[i].Filled : rows[i].Filled * 2 <= sample.Width;
+            if (!comment && !lone)
+                break;
+            if (comment || FollowsGap(i + 1) || (request.IsArray && Numbers(i) == 0))
+                titles = i + 1;
+        }
+
+        return titles;
+    }
+
+    private bool MayBeHeader(int row)
+    {
+        if (CountsUp(row, from: 1900, to: 2100, least: 2) || (CountsUp(row, from: 0, to: 0, least: 3)
+            && kinds.Any(other => other.Contains(NumberKind.Decimal))))
+        {
+            return true;
+        }
+
+        if (request.NeedsNumbers || numeric.Length > 0)
+            return !request.NeedsNumbers && Texts(row) > 0;
+
+        // All is text. Names are words, and do not come again in their own columns.
+        string[] names = sample.Names(rows[row], TextEncoding.Auto);
+        return names.All(name => name.Length > 1 && char.IsLetter(name[0]) && !name.Any(c => c is '/' or '@' or ':'))
+            && !rows.Skip(row + 1).Any(other =>
+                sample.Names(other, TextEncoding.Auto).Zip(names).Any(pair => pair.First == pair.Second));
+    }
+
+    /// <summary>Whether a row's numbers go up by one, as years and column numbers do.</summary>
+    private bool CountsUp(int row, int from, int to, int least)
+    {
+        long count = 0, first = 0;
+        foreach (Cell cell in sample.Cells(rows[row]))
+        {
+            if (!NumberText.TryShortInteger(cell, out long value))
+            {
+                if (count > 0)
+                    return false;
+                continue;
+            }
+
+            first = count == 0 ? value : first;
+            if (value != first + count++)
+                return false;
+        }
+
+        return count >= least && first >= from && first <= to;
+    }
+}

@@ -1,0 +1,254 @@
+using System.Runtime.CompilerServices;
+using System.Text;
+
+namespace Sketch.Aot;
+
+/// <summary>Cuts text into rows, as UTF-8 or single bytes. Blank lines are passed over.</summary>
+/// <remarks>The <c>Try</c> methods give the rows that have arrived and never wait. <see cref="Refill"/> waits.</remarks>
+internal sealed unsafe class LineReader : IDisposable
+{
+    private const int SampleBytes = 64 * 1024, GraceMilliseconds = 50;
+    private readonly int limit;
+    private byte* next, end, nextQuote;
+    private long passed, passedAtMark;
+    private bool afterReturn, afterReturnAtMark, openQuote;
+
+    /// <summary>CR where a lone one ends a line, else LF. In most logs it is a character like any other.</summary>
+    private byte otherEnd = (byte)'\n';
+
+    /// <summary>Takes over the source. Rows may be <paramref name="limit"/> bytes long.</summary>
+    public LineReader(ByteSource source, int limit)
+    {
+        Source = source;
+        this.limit = limit;
+    }
+
+    public ByteSource Source { get; private set; }
+
+    /// <summary>The number, from 1, of the line on which the last row started.</summary>
+    public long Number { get; private set; }
+
+    /// <summary>The input and the line, to start a message.</summary>
+    public string Place => $"{Source.Name}: line {Number}";
+
+    /// <summary>Whether <see cref="Extend"/> can add nothing more.</summary>
+    public bool SampleIsComplete => Source.Ended || Source.Buffered.Length > limit + 2;
+
+    /// <summary>Whether a last line without a line end is whole, and not a piece left by a signal or by damage.</summary>
+    private bool Final => Source.Ended && !Source.EndedEarly;
+
+    /// <summary>Finds the encoding and the line ends, and passes over the lines to skip.</summary>
+    public void Start(TextSettings settings)
+    {
+        Decode(settings.Encoding);
+        while (!Source.Buffered.Contains((byte)'\n') && LoneReturns() == 0 && !SampleIsComplete)
+            Source.Fill();
+        if (LoneReturns() > Source.Buffered.Count((byte)'\n'))
+            otherEnd = (byte)'\r';
+        Rewind();
+        SkipTo(settings.SkipLines + 1L);
+        if (settings.SkipLines > 0)
+            Gather();
+        Rewind();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryLine(out Row row)
+    {
+        byte* start = next, stop = ByteScan.Find(start, end, (byte)'\n', otherEnd);
+        if (stop == end || *start <= ' ' || stop - start > limit)
+            return TryUnusualLine(otherEnd, out row);
+        Number = ++passed;
+        next = stop + 1;
+        afterReturn = *stop == '\r';
+        row = new Row(start, (int)(stop - start) - (stop[-1] == '\r' ? 1 : 0));
+        return true;
+    }
+
+    /// <summary>The next row of a table. With <paramref name="sampling"/>, an open quote never waits for more.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryRow(byte delimiter, out Row row, bool sampling = false)
+    {
+        byte* start = next, stop = ByteScan.Find(start, end, (byte)'\n', (byte)'\r');
+        if (stop >= nextQuote || *start <= ' ' || stop - start > limit)
+            return TryUnusualRow(delimiter, sampling, out row);
+        Number = ++passed;
+        next = stop + (*stop == '\r' && stop + 1 < end && stop[1] == '\n' ? 2 : 1);
+        afterReturn = next[-1] == '\r';
+        row = new Row(start, (int)(stop - start));
+        return true;
+    }
+
+    public bool TryNext(Dialect dialect, out Row row, bool sampling = false) =>
+        dialect.IsTable ? TryRow(dialect.Delimiter, out row, sampling) : TryLine(out row);
+
+    /// <summary>Drops the rows that were read and waits for more input. False when no row is left.</summary>
+    public bool Refill()
+    {
+        Mark();
+        if (Source.Ended)
+            return false;
+        if (end - next > limit + 2)
+            throw TooLong(passed + 1);
+        Source.Fill();
+        Rewind();
+        return true;
+    }
+
+    /// <summary>Takes more input but keeps all rows since the mark, and returns to it.</summary>
+    public void Extend(bool wait)
+    {
+        if (wait)
+            Source.Fill();
+        Gather();
+        Rewind();
+    }
+
+    /// <summary>Makes the present place the one to which <see cref="Rewind"/> returns.</summary>
+    public void Mark()
+    {
+        Source.Consume((int)(next - Source.Pointer));
+        (passedAtMark, afterReturnAtMark) = (passed, afterReturn);
+    }
+
+    public void Rewind()
+    {
+        next = nextQuote = Source.Pointer;
+        end = next + Source.Buffered.Length;
+        (passed, afterReturn) = (passedAtMark, afterReturnAtMark);
+    }
+
+    /// <summary>Passes over the lines before one, blank or not, and marks the place.</summary>
+    public void SkipTo(long line, bool inTable = false)
+    {
+        while (passed + 1 < line && (TryAnyLine(inTable ? (byte)'\r' : otherEnd, out _) || Refill()))
+        {
+        }
+
+        Mark();
+    }
+
+    public void Dispose() => Source.Dispose();
+
+    private bool TryAnyLine(byte secondEnd, out Row row)
+    {
+        if (afterReturn && next < end)
+        {
+            next += *next == '\n' ? 1 : 0;
+            afterReturn = false;
+        }
+
+        row = default;
+        byte* start = next, stop = ByteScan.Find(start, end, (byte)'\n', secondEnd);
+        if (stop == end && (start == end || !Final))
+            return false;
+        row = new Row(start, (int)(stop - start) - (stop > start && stop[-1] == '\r' ? 1 : 0));
+        Number = ++passed;
+        if (row.Length > limit)
+            throw TooLong(Number);
+        MovePast(stop);
+        return true;
+    }
+
+    private bool TryUnusualLine(byte secondEnd, out Row row)
+    {
+        while (TryAnyLine(secondEnd, out row))
+        {
+            // DOS programs end a file with a SUB character.
+            if (row.Span.ContainsAnyExcept(" \t\r\u001A"u8))
+                return true;
+        }
+
+        return false;
+    }
+
+    private bool TryUnusualRow(byte delimiter, bool sampling, out Row row)
+    {
+        if (!TryUnusualLine((byte)'\r', out row))
+            return false;
+        if (nextQuote <= row.Start)
+            nextQuote = ByteScan.Find(row.Start, end, (byte)'"', (byte)'"');
+        byte* lineEnd = row.Start + row.Length;
+        if (nextQuote >= lineEnd)
+            return true;
+
+        byte* stop = QuotedRow.FindEnd(row.Start, end, delimiter, Source.Ended || sampling, out bool unclosed);
+        openQuote = stop == null || (stop == end && !Final) || stop - row.Start > limit;
+        if (openQuote)
+        {
+            if (stop != null && stop - row.Start > limit && !sampling)
+                throw TooLong(Number);
+            next = nextQuote = row.Start;
+            passed--;
+            afterReturn = false;
+            return false;
+        }
+
+        if (stop > lineEnd)
+        {
+            var rest = new ReadOnlySpan<byte>(lineEnd, (int)(stop - lineEnd));
+            passed += rest.Count((byte)'\n') + rest.Count((byte)'\r') - rest.Count("\r\n"u8);
+            MovePast(stop);
+        }
+
+        nextQuote = row.Start;
+        row = new Row(row.Start, (int)(stop - row.Start), unclosed ? Quotes.Unclosed : Quotes.Some);
+        return true;
+    }
+
+    private void MovePast(byte* stop)
+    {
+        afterReturn = stop < end && *stop == '\r';
+        next = stop < end ? stop + 1 : end;
+    }
+
+    private Failure TooLong(long line) => Failure.BadData(openQuote && Source.Buffered.Contains((byte)'"')
+        ? $"{Source.Name}: line {line}: a quote is not closed within the limit of {Units.Size(limit)} for a row; "
+            + "close it, or pass --delimiter space for a log"
+        : $"{Source.Name}: line {line} is longer than the limit of {Units.Size(limit)}; "
+            + "check that this is text with one record on each line");
+
+    private int LoneReturns()
+    {
+        ReadOnlySpan<byte> text = Source.Buffered;
+        return text.Count((byte)'\r') - text.Count("\r\n"u8) - text.Count("\r\r"u8) - (text.EndsWith((byte)'\r') ? 1 : 0);
+    }
+
+    private void Decode(TextEncoding given)
+    {
+        Source.Ensure(1);
+        Gather();
+        if (Source.StartsWith([0xFF, 0xFE]) || Source.StartsWith([0xFE, 0xFF]))
+            Source.Ensure(4);
+        Encoding? found = WideText.Detect(Source.Buffered, out int markBytes);
+        Encoding? wide = given switch
+        {
+            TextEncoding.Auto => found,
+            TextEncoding.Utf16LittleEndian => markBytes > 0 ? found : Encoding.Unicode,
+            TextEncoding.Utf16BigEndian => markBytes > 0 ? found : Encoding.BigEndianUnicode,
+            _ => null,
+        };
+        if (wide is not null)
+        {
+            Source = new ByteSource(Source.Name, new WideText(Source, wide));
+            Source.Fill();
+            Gather();
+        }
+
+        if (Source.StartsWith("\uFEFF"u8))
+            Source.Consume(3);
+    }
+
+    /// <summary>Buffers a sample. A pipe gets a moment, so that a writer's pace seldom decides what is seen.</summary>
+    private void Gather()
+    {
+        long deadline = Environment.TickCount64 + GraceMilliseconds;
+        while (Source.Buffered.Length < SampleBytes && !Source.Ended)
+        {
+            int left = (int)(deadline - Environment.TickCount64);
+            if (Source.Origin is { IsFile: false } pipe && (left < 0 || !pipe.IsReady(left)))
+                return;
+            Source.Fill();
+        }
+    }
+}

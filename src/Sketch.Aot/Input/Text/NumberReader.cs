@@ -1,0 +1,103 @@
+namespace Sketch.Aot;
+
+/// <summary>Reads the numbers of one input, and works out whether their decimal mark is a point or a comma.</summary>
+/// <remarks>
+/// Only a number such as 1,234 or 1.234 can be read both ways. Any other number with a mark settles the matter. Until
+/// one does, a point is taken for the mark where that is the custom, and anything else stops the run.
+/// </remarks>
+internal sealed class NumberReader(LineReader lines, Dialect dialect, TextSettings settings)
+{
+    private const byte Point = (byte)'.', Comma = (byte)',';
+    private byte? mark = settings.DecimalMark;
+    private string? assumption;
+    private bool warned;
+
+    /// <summary>Whether the text is a number with either mark.</summary>
+    public static NumberKind Classify(ReadOnlySpan<byte> text)
+    {
+        NumberKind kind = NumberText.Parse(text, Point).Kind;
+        return kind != NumberKind.Invalid || IsAddress(text) ? kind : NumberText.Parse(text, Comma).Kind;
+    }
+
+    /// <summary>Looks through the rows that have arrived for numbers that show the mark.</summary>
+    /// <param name="isRead">Whether a column's numbers will be read. Other columns may only confirm the custom.</param>
+    public void Learn(Func<int, bool> isRead)
+    {
+        const int Enough = 100;
+        byte custom = dialect.Delimiter == ';' ? Comma : Point;
+        int points = 0, commas = 0;
+        bool confirmed = false;
+        while (mark is null && points + commas < Enough && lines.TryNext(dialect, out Row row, sampling: true))
+        {
+            int column = 0;
+            foreach (Cell cell in new CellCursor(row, dialect))
+            {
+                bool read = isRead(column++);
+                byte? shown = read || (dialect.IsTable && !confirmed) ? MarkShown(cell.Span) : null;
+                confirmed |= shown == custom;
+                points += read && shown == Point ? 1 : 0;
+                commas += read && shown == Comma ? 1 : 0;
+                if (points + commas == Enough)
+                    break;
+            }
+        }
+
+        lines.Rewind();
+        mark ??= points + commas > 0 ? (commas > points ? Comma : Point) : confirmed ? custom : null;
+    }
+
+    public Number Read(ReadOnlySpan<byte> text) => mark is { } known ? NumberText.Parse(text, known) : ReadUnsettled(text);
+
+    /// <summary>Says why the text was not read, to follow it in a message.</summary>
+    public string Explain(ReadOnlySpan<byte> text) => Classify(text) switch
+    {
+        NumberKind.NotFinite => "is not a finite number",
+        NumberKind.Integer or NumberKind.Decimal =>
+            $"is not a number with a decimal {(mark == Comma ? "comma" : "point")} (--decimal sets the mark)",
+        _ => "is not a number",
+    };
+
+    private static byte? MarkShown(ReadOnlySpan<byte> text)
+    {
+        if (!text.ContainsAny(Point, Comma) || IsAddress(text))
+            return null;
+        bool point = NumberText.Parse(text, Point).IsNumber, comma = NumberText.Parse(text, Comma).IsNumber;
+        return point == comma ? null : point ? Point : Comma;
+    }
+
+    /// <summary>192.168.100.200 would pass for a number with points between its thousands.</summary>
+    private static bool IsAddress(ReadOnlySpan<byte> text) => text.Count(Point) == 3 && System.Net.IPAddress.IsValidUtf8(text);
+
+    private Number ReadUnsettled(ReadOnlySpan<byte> text)
+    {
+        Number number = NumberText.Parse(text, Point);
+        if (!text.ContainsAny(Point, Comma))
+            return number;
+        mark = MarkShown(text);
+        if (mark == Comma && assumption is not null)
+        {
+            throw Failure.BadData($"{lines.Place}: {Excerpt.Of(text)} has a decimal comma, but {assumption} was read "
+                + "with a decimal point; pass --decimal comma or --decimal point");
+        }
+
+        if (mark is not null || !number.IsNumber)
+            return mark == Comma ? NumberText.Parse(text, Comma) : number;
+
+        bool hasComma = text.Contains(Comma);
+        if (hasComma ? dialect.Delimiter != Comma : dialect.Delimiter == ';')
+        {
+            throw Failure.BadData($"{lines.Place}: {Excerpt.Of(text)} is ambiguous: its {(hasComma ? "comma" : "point")} "
+                + "may be a decimal mark or separate thousands; pass --decimal point or --decimal comma");
+        }
+
+        assumption ??= $"{Excerpt.Of(text)} on line {lines.Number}";
+        if (hasComma && !warned)
+        {
+            warned = true;
+            settings.Warn($"{lines.Place}: the comma in {Excerpt.Of(text)} is taken to separate thousands; "
+                + "--decimal point confirms that, and --decimal comma makes it a decimal mark");
+        }
+
+        return number;
+    }
+}
