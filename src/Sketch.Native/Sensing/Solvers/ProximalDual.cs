@@ -15,11 +15,11 @@ internal ref struct ProximalDual<T, TOperator, TMonitor>
     where TOperator : ILinearOperator<T>, allows ref struct
     where TMonitor : ISolverMonitor
 {
-    /// <summary>The centre moves when the gradient is this short beside <c>A (x − c)</c>.</summary>
-    private const double Inexactness = 0.25;
+    /// <summary>The centre moves when the gradient is short beside <c>A (x − c)</c>, by a share in this range.</summary>
+    private const double LeastSlack = 0.001, MostSlack = 0.25;
 
     /// <summary>Steps taken about one centre: so few that τ can grow, so many that it should shrink, and the most.</summary>
-    private const int FewSteps = 3, ManySteps = 12, MostSteps = 200;
+    private const int FewSteps = 3, ManySteps = 12, MostSteps = 500;
 
     /// <summary>An unmet constraint is tested for feasibility after this many iterations.</summary>
     private const int PatientIterations = 150;
@@ -30,7 +30,7 @@ internal ref struct ProximalDual<T, TOperator, TMonitor>
     private readonly Span<int> _indices;
     private Problem<T, TOperator, TMonitor> _problem;
     private Curvature<T> _curvature;
-    private double _radius, _aim, _penalty, _step, _lastDrift;
+    private double _radius, _aim, _penalty, _step, _slack, _lastDrift;
     private double _residual, _objective, _bound, _moved, _dualNorm, _dualPeak;
     private int _steps;
 
@@ -51,7 +51,7 @@ internal ref struct ProximalDual<T, TOperator, TMonitor>
         _gradient = space.Take<T>(rows);
         _indices = space.Take<int>(Math.Min(rows, columns));
         _curvature = new Curvature<T>(rows, ref space);
-        _lastDrift = double.PositiveInfinity;
+        (_slack, _lastDrift) = (MostSlack, double.PositiveInfinity);
     }
 
     /// <summary>The longest residual that meets the constraint.</summary>
@@ -155,7 +155,7 @@ internal ref struct ProximalDual<T, TOperator, TMonitor>
             // Each pass either moves the centre or takes a step, and never moves it twice running.
             double slope = Kernels<T>.Norm(_gradient);
             recentred = !recentred && _steps > 0 && _problem.Allows(1)
-                && (slope <= Inexactness * _problem.ColumnNorm * _moved || _steps >= MostSteps || _dualPeak < 0.25);
+                && (slope <= _slack * _problem.ColumnNorm * _moved || _steps >= MostSteps || _dualPeak < 0.25);
             if (recentred)
                 Recentre(slope);
             else if (_problem.Iterate(2, _residual, Unscaled(_objective), Unscaled(Math.Abs(_objective - _bound))))
@@ -232,12 +232,17 @@ internal ref struct ProximalDual<T, TOperator, TMonitor>
     {
         double drift = _moved / _step, lag = Math.Abs(_objective - _bound) / _objective / (slope / _problem.Norm);
         bool creeping = drift > 0.6 * _lastDrift;
+
+        // Exact steps never let the drift rise. If it does, A is ill-conditioned and they must be more exact.
+        bool unstable = drift > _lastDrift;
+        _slack = unstable ? Math.Max(_slack / 2, LeastSlack) : Math.Min(_slack * 1.1, MostSlack);
         double factor = _steps > ManySteps && (lag < 1 || !creeping) ? 0.5
-            : _steps <= FewSteps || (lag > 5 && creeping) ? 2 : 1;
+            : (_steps <= FewSteps && !unstable) || (lag > 5 && creeping) ? 2 : 1;
 
         // x is computed to about τ times the rounding unit, which bounds τ above; and τ must be able to move x.
         double size = Kernels<T>.Largest(_x), next = _step * factor;
-        if (factor > 1 ? size > 0 && next > 16 * size : next < 1e-6 * size)
+        double most = Math.Max(16, _tolerance * (typeof(T) == typeof(float) ? 1e5 : 1e12));
+        if (factor > 1 ? size > 0 && next > most * size : next < 1e-6 * size)
             factor = 1;
         _step *= factor;
         _curvature.Scale(factor);

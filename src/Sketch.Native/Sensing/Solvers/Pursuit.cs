@@ -18,6 +18,9 @@ internal ref struct Pursuit<T, TOperator, TMonitor>
     /// <summary>A new support must bring the residual down to this share.</summary>
     private const double Progress = 0.999;
 
+    /// <summary>Without a noise bound, a residual above this share of y is taken to mean a wrong support.</summary>
+    private const double DefaultNoiseShare = 0.1;
+
     private const double DivergedGrowth = 1e4;
 
     private readonly SolverOptions _options;
@@ -81,8 +84,9 @@ internal ref struct Pursuit<T, TOperator, TMonitor>
             status = _options.UnitStep ? TakeUnitSteps() : Pursue();
         }
 
-        double bound = _options.Noise * _problem.MeasurementScale;
-        if (status == Status.Ok && bound > 0 && _norm > Math.Max(bound, Target))
+        double bound = _options.Noise > 0 ? _options.Noise * _problem.MeasurementScale
+            : _kept.IsEmpty ? _problem.Norm : DefaultNoiseShare * _problem.Norm;
+        if (status == Status.Ok && _norm > Math.Max(bound, Target))
             status = Status.Infeasible;
         return _problem.Finish(status, _x, _norm, 0, 0);
     }

@@ -8,7 +8,7 @@ public readonly record struct SolverOptions
 
     /// <summary>
     /// A bound R on <c>‖y − Ax‖₂</c>. For L1 it is the constraint. IHT fits as closely as it can, and then reports
-    /// <see cref="Status.Infeasible"/> if a positive bound is not met. The Lasso takes none.
+    /// <see cref="Status.Infeasible"/> if it is not met; its default is a tenth of <c>‖y‖₂</c>. The Lasso takes none.
     /// </summary>
     public double Noise { get; init; }
 

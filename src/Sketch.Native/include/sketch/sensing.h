@@ -107,8 +107,8 @@ typedef struct sketch_solver_options {
  * SKETCH_DIVERGED, SKETCH_INFEASIBLE or SKETCH_CALLBACK_FAILED. Scaling y or A changes only the scale of the answer. */
 
 /* Hard thresholding pursuit: at most `sparsity` coefficients, which may exceed neither m nor n. It converges when the
- * residual is within the tolerance of zero or no step shortens it; if it then exceeds a positive `noise`, the result is
- * SKETCH_INFEASIBLE. */
+ * residual is within the tolerance of zero or no step shortens it; if it then exceeds `noise`, whose default here is a
+ * tenth of |y|_2, the result is SKETCH_INFEASIBLE. A sparsity of 0 gives x = 0. */
 sketch_status sketch_iht_f32(const sketch_operator *a, const float *y, size_t sparsity,
                              const sketch_solver_options *options, float *x, sketch_solver_report *report,
                              void *scratch, size_t bytes);
