@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
 
@@ -18,6 +19,25 @@ internal static unsafe class Lanes
     public static Vector<T> MultiplyAdd<T>(Vector<T> a, Vector<T> b, Vector<T> c) => typeof(T) == typeof(float)
         ? Vector.MultiplyAddEstimate(a.As<T, float>(), b.As<T, float>(), c.As<T, float>()).As<float, T>()
         : Vector.MultiplyAddEstimate(a.As<T, double>(), b.As<T, double>(), c.As<T, double>()).As<double, T>();
+
+    /// <summary>+1 for a sign bit of 0 and −1 for 1, without a branch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Sign<T>(int signBit) where T : unmanaged => typeof(T) == typeof(float)
+        ? Unsafe.BitCast<int, T>((signBit << 31) | 0x3F800000)
+        : Unsafe.BitCast<long, T>(((long)signBit << 63) | 0x3FF0000000000000);
+
+    /// <summary>Loads as many values as a vector holds doubles.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> LoadAsDouble<T>(T* values) where T : unmanaged
+    {
+        if (typeof(T) == typeof(double))
+            return Vector.Load((double*)values);
+        if (Vector<byte>.Count == 64)
+            return Vector512.WidenLower(Vector256.Load((float*)values).ToVector512Unsafe()).AsVector();
+        if (Vector<byte>.Count == 32)
+            return Vector256.WidenLower(Vector128.Load((float*)values).ToVector256Unsafe()).AsVector();
+        return Vector128.WidenLower(Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<double>(values)).AsSingle()).AsVector();
+    }
 
     /// <summary>Asks for a cache line. The address need not be valid.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,0 +1,64 @@
+"""The random maps beside scikit-learn's."""
+import ctypes
+
+import numpy as np
+from sklearn.random_projection import GaussianRandomProjection, SparseRandomProjection
+
+from harness import Array, best_ms, call, heading, room, target
+
+ROWS, INPUTS, OUTPUTS, MIB = 2000, 16384, 512, 1 << 20
+FAST, GAUSSIAN, SPARSE, CAUCHY = range(4)
+
+
+class Config(ctypes.Structure):
+    _fields_ = [(name, ctypes.c_uint32) for name in ("size", "method", "inputs", "outputs", "non_zeros", "storage")]
+    _fields_ += [("seed", ctypes.c_uint64)]
+
+
+def distortion(inputs: Array, outputs: Array) -> float:
+    """The root mean square of the relative error in squared length."""
+    ratios = np.einsum("ij,ij->i", outputs, outputs) / np.einsum("ij,ij->i", inputs, inputs)
+    return float(np.sqrt(np.mean((ratios - 1) ** 2)))
+
+
+def measure(inputs: Array, method: int, stored: bool = False) -> tuple[float, int, float]:
+    """Milliseconds, bytes of block and scratch, and distortion."""
+    config = ctypes.byref(Config(ctypes.sizeof(Config), method, INPUTS, OUTPUTS, 0, stored, 0))
+    block, handle = room("sketch_map_size", config), ctypes.c_void_p()
+    call("sketch_map_init", block, block.size, config, ctypes.byref(handle))
+    scratch, outputs = room("sketch_map_scratch_f32", handle), np.zeros((len(inputs), OUTPUTS), np.float32)
+    took = best_ms(lambda: call("sketch_map_apply_f32", handle, inputs, len(inputs), outputs, scratch, scratch.size), 4)
+    return took, block.size + scratch.size, distortion(inputs, outputs)
+
+
+def main() -> None:
+    heading(f"Project {ROWS} x {INPUTS} float32 to {OUTPUTS}")
+    inputs = np.random.default_rng(1).standard_normal((ROWS, INPUTS), np.float32)
+    dense = GaussianRandomProjection(OUTPUTS, random_state=1).fit(inputs)
+    sparse = SparseRandomProjection(OUTPUTS, random_state=1).fit(inputs)
+    baseline, error = best_ms(lambda: dense.transform(inputs), 4), distortion(inputs, dense.transform(inputs))
+
+    def show(name: str, took: float, size: int, distorted: float, note: str = "") -> None:
+        print(f"  {name:22}{took:8.1f} ms {baseline / took:6.2f}x {size / 1024:8.0f} KiB  "
+              f"distortion {distorted:.4f}{note}")
+
+    show("scikit-learn Gaussian", baseline, dense.components_.nbytes, error)
+    show("scikit-learn sparse", best_ms(lambda: sparse.transform(inputs), 2),
+         sparse.components_.data.nbytes + sparse.components_.indices.nbytes,
+         distortion(inputs, sparse.transform(inputs)))
+    fast = measure(inputs, FAST)
+    # Each distortion is itself a sample, with a relative deviation of 1 / sqrt(2 * ROWS).
+    same = fast[2] < error * (1 + 3 / np.sqrt(ROWS))
+    show("fast", *fast, target("6x, 1 MiB, same distortion", baseline / fast[0] >= 6 and fast[1] < MIB and same))
+    stored = measure(inputs, GAUSSIAN, stored=True)
+    show("Gaussian, stored", *stored, target("0.67x", stored[0] <= 1.5 * baseline))
+    show("Gaussian, generated", *measure(inputs, GAUSSIAN))
+    show("sparse", *measure(inputs, SPARSE))
+    methods = {"fast": (FAST, False), "sparse": (SPARSE, False), "Gaussian stored": (GAUSSIAN, True),
+               "Gaussian generated": (GAUSSIAN, False), "Cauchy generated": (CAUCHY, False)}
+    print("  one row, us:", ", ".join(f"{name} {1000 * measure(inputs[:1], *how)[0]:.0f}"
+                                      for name, how in methods.items()))
+
+
+if __name__ == "__main__":
+    main()

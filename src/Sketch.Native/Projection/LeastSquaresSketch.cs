@@ -1,0 +1,328 @@
+using System.Buffers.Binary;
+
+namespace Sketch.Projection;
+
+/// <summary>
+/// A summary of any number of equations <c>row · x ≈ target</c>, as a view over a block that the caller owns. Its
+/// size depends on the columns alone. Sums are kept as doubles, whichever type the rows have.
+/// </summary>
+public readonly unsafe ref struct LeastSquaresSketch
+{
+    private const ulong Magic = 0x3151534C_48434B53;
+    private const int Reserved = 48 + Lanes.LineBytes, MostColumns = 8000, FewestSketchRows = 256;
+    private const int SavedColumnsAt = 0, SavedHeightAt = 4, SavedSeedAt = 8, SavedLabelAt = 16, SavedRowsAt = 24;
+    private const int SavedCellsAt = 32;
+
+    private readonly Span<Header> _header;
+    private readonly Span<double> _cells;
+
+    private LeastSquaresSketch(Span<byte> block, int bytes)
+    {
+        _header = MemoryMarshal.Cast<byte, Header>(block[..sizeof(Header)]);
+        _cells = MemoryMarshal.Cast<byte, double>(block.Slice(_header[0].CellsOffset, bytes - Reserved));
+    }
+
+    /// <summary>The shape, with its default filled in.</summary>
+    public LeastSquaresShape Shape => _header.IsEmpty ? default : _header[0].Shape;
+
+    /// <summary>The number of equations added, merged ones included.</summary>
+    public long Rows => _header.IsEmpty ? 0 : _header[0].Rows;
+
+    /// <summary>The scratch that <see cref="TrySolve"/> needs.</summary>
+    public int ScratchBytes => ScratchBytesFor(Shape.Columns);
+
+    /// <summary>The length that <see cref="TrySave"/> writes.</summary>
+    public int SavedBytes => Envelope.Overhead + PayloadBytes(Shape);
+
+    internal ReadOnlySpan<double> Cells => _cells;
+
+    /// <summary>The size of the block for a sketch. A block of 2 GiB or more is <see cref="Status.BadShape"/>.</summary>
+    public static Status TryRequiredBytes(in LeastSquaresShape shape, out int bytes)
+    {
+        bytes = 0;
+        if (shape.Columns is < 1 or > MostColumns || shape.SketchRows < 0)
+            return Status.BadShape;
+        long height = Height(shape), needed = Reserved + (height * RowEmbedding.Stride(shape.Columns) * sizeof(double));
+        if (height < Math.Max(FewestSketchRows, 4 * shape.Columns) || needed > int.MaxValue)
+            return Status.BadShape;
+        bytes = (int)needed;
+        return Status.Ok;
+    }
+
+    /// <inheritdoc cref="TryRequiredBytes"/>
+    public static int RequiredBytes(in LeastSquaresShape shape)
+    {
+        SketchException.ThrowIfFailed(TryRequiredBytes(shape, out int bytes));
+        return bytes;
+    }
+
+    /// <summary>Makes an empty sketch in <paramref name="block"/>, which must be 8-byte aligned.</summary>
+    public static Status TryCreate(Span<byte> block, scoped in LeastSquaresShape shape, out LeastSquaresSketch sketch)
+    {
+        sketch = default;
+        Status status = TryRequiredBytes(shape, out int bytes);
+        if (status != Status.Ok || (status = Blocks.Check(block, bytes)) != Status.Ok)
+            return status;
+        block[..bytes].Clear();
+        MemoryMarshal.AsRef<Header>(block) = new Header
+        {
+            Magic = Magic,
+            Shape = shape with { SketchRows = (int)Height(shape) },
+            CellsOffset = Blocks.LineOffset(block, sizeof(Header)),
+        };
+        sketch = new LeastSquaresSketch(block, bytes);
+        return Status.Ok;
+    }
+
+    /// <inheritdoc cref="TryCreate"/>
+    public static LeastSquaresSketch Create(Span<byte> block, scoped in LeastSquaresShape shape)
+    {
+        SketchException.ThrowIfFailed(TryCreate(block, shape, out LeastSquaresSketch sketch));
+        return sketch;
+    }
+
+    /// <summary>Views the sketch that <paramref name="block"/> already holds.</summary>
+    public static Status TryAttach(Span<byte> block, out LeastSquaresSketch sketch)
+    {
+        sketch = default;
+        Status status = Blocks.Check(block, sizeof(Header));
+        if (status != Status.Ok)
+            return status;
+        ref Header header = ref MemoryMarshal.AsRef<Header>(block);
+        if (header.Magic != Magic || (uint)header.CellsOffset > Reserved
+            || TryRequiredBytes(header.Shape, out int bytes) != Status.Ok)
+        {
+            return Status.Uninitialized;
+        }
+        if (block.Length < bytes)
+            return Status.ShortBuffer;
+        sketch = new LeastSquaresSketch(block, bytes);
+        return Status.Ok;
+    }
+
+    /// <inheritdoc cref="TryAttach"/>
+    public static LeastSquaresSketch Attach(Span<byte> block)
+    {
+        SketchException.ThrowIfFailed(TryAttach(block, out LeastSquaresSketch sketch));
+        return sketch;
+    }
+
+    /// <summary>Checks a saved sketch and tells its shape, from which to size a block.</summary>
+    public static Status TryReadShape(ReadOnlySpan<byte> file, out LeastSquaresShape shape) =>
+        Open(file, out shape, out _, out _);
+
+    /// <summary>Restores a saved sketch into <paramref name="block"/>.</summary>
+    public static Status TryLoad(scoped ReadOnlySpan<byte> file, Span<byte> block, out LeastSquaresSketch sketch)
+    {
+        sketch = default;
+        if (file.Overlaps(block))
+            return Status.BadArgument;
+        Status status = Open(file, out LeastSquaresShape shape, out long rows, out ReadOnlySpan<byte> saved);
+        if (status != Status.Ok || (status = TryCreate(block, shape, out sketch)) != Status.Ok)
+            return status;
+        sketch._header[0].Rows = rows;
+        for (int start = 0; start < sketch._cells.Length; start += RowEmbedding.Stride(shape.Columns))
+        {
+            for (int i = 0; i <= shape.Columns; i++, saved = saved[sizeof(double)..])
+                sketch._cells[start + i] = BinaryPrimitives.ReadDoubleLittleEndian(saved);
+        }
+        return Status.Ok;
+    }
+
+    /// <summary>Restores a saved sketch into a new block.</summary>
+    public static LeastSquaresSketch Load(scoped ReadOnlySpan<byte> file)
+    {
+        SketchException.ThrowIfFailed(TryReadShape(file, out LeastSquaresShape shape));
+        SketchException.ThrowIfFailed(TryLoad(file, new byte[RequiredBytes(shape)], out LeastSquaresSketch sketch));
+        return sketch;
+    }
+
+    /// <summary>Adds one equation for each target. How rows are batched does not change the sketch.</summary>
+    /// <returns>
+    /// <see cref="Status.NotFinite"/> or <see cref="Status.Overflow"/> at the first row with a NaN, an infinity or a
+    /// magnitude of 2^900 or more. The <paramref name="added"/> rows before it stay added.
+    /// </returns>
+    public Status TryAdd<T>(ReadOnlySpan<T> rows, ReadOnlySpan<T> targets, out int added)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        added = 0;
+        LeastSquaresShape shape = Shape;
+        Status status = CheckRows(shape.Columns, rows, targets);
+        if (status != Status.Ok)
+            return status;
+        if (Rows + targets.Length > RowEmbedding.MostRows)
+            return Status.Overflow;
+        var places = new SparseColumns(Stream(0), shape.SketchRows, RowEmbedding.Sections);
+        fixed (T* firstRow = rows, firstTarget = targets)
+        fixed (double* cells = _cells)
+            added = RowEmbedding.Add(places, Rows, firstRow, firstTarget, targets.Length, shape.Columns, cells);
+        _header[0].Rows += added;
+        if (added == targets.Length)
+            return Status.Ok;
+        bool finite = Vectors.AllFinite(rows.Slice(added * shape.Columns, shape.Columns)) && T.IsFinite(targets[added]);
+        return finite ? Status.Overflow : Status.NotFinite;
+    }
+
+    /// <inheritdoc cref="TryAdd" path="/summary"/>
+    public void Add<T>(ReadOnlySpan<T> rows, ReadOnlySpan<T> targets) where T : unmanaged, IFloatingPointIeee754<T> =>
+        SketchException.ThrowIfFailed(TryAdd(rows, targets, out _));
+
+    /// <summary>
+    /// Adds the equations of another sketch with the same shape. Shards need no row numbers and no seeds of their
+    /// own. The result is as accurate as one pass over all the rows, though not the same bytes.
+    /// </summary>
+    public Status TryMerge(LeastSquaresSketch other)
+    {
+        if (_header.IsEmpty || other._header.IsEmpty)
+            return Status.Uninitialized;
+        LeastSquaresShape a = Shape, b = other.Shape;
+        if (a.Columns != b.Columns || a.SketchRows != b.SketchRows || a.Seed != b.Seed || a.Label != b.Label)
+            return Status.Mismatch;
+        if (_cells.Overlaps(other._cells))
+            return Status.BadArgument;
+        if (other.Rows > RowEmbedding.MostRows - Rows)
+            return Status.Overflow;
+
+        // The new total exceeds that of every merge inside either operand, so its random words are fresh.
+        if (Rows == 0)
+            other._cells.CopyTo(_cells);
+        else if (other.Rows > 0)
+            RowEmbedding.Merge(Stream(Rows + other.Rows), a.SketchRows, other._cells, _cells);
+        _header[0].Rows += other.Rows;
+        return Status.Ok;
+    }
+
+    /// <inheritdoc cref="TryMerge"/>
+    public void Merge(LeastSquaresSketch other) => SketchException.ThrowIfFailed(TryMerge(other));
+
+    /// <summary>The quick solution. The sketch is unchanged, so more rows may follow.</summary>
+    /// <returns>
+    /// <see cref="Status.Ok"/> also with dependent columns, which the result counts;
+    /// <see cref="Status.RankDeficient"/> if the matrix is singular in a way that no choice of columns showed.
+    /// </returns>
+    public Status TrySolve(
+        Span<double> solution, Span<byte> scratch, in LeastSquaresOptions options, out LeastSquaresResult result)
+    {
+        result = default;
+        if (_header.IsEmpty)
+            return Status.Uninitialized;
+        if (!options.IsValid)
+            return Status.BadArgument;
+        int columns = Shape.Columns;
+        Status status = solution.Length < columns ? Status.ShortBuffer : Blocks.Check(scratch, ScratchBytes);
+        if (status != Status.Ok)
+            return status;
+        Span<double> memory = MemoryMarshal.Cast<byte, double>(scratch[Blocks.LineOffset(scratch, 0)..]);
+        var factor = new SketchFactor(SketchFactor.Take(ref memory, SketchFactor.Doubles(columns)), columns);
+        Span<double> x = memory[..columns];
+        if ((status = factor.Solve(this, options.RankTolerance, x)) != Status.Ok)
+            return status;
+        factor.Shorten(x);
+
+        // The expectations under a Gaussian embedding, which the sparse one follows closely.
+        double freedom = Shape.SketchRows - factor.Rank, excess = factor.Rank / (freedom - 1);
+        double best = factor.Residual / factor.TargetScale * Math.Sqrt(Shape.SketchRows / freedom);
+        result = new(Rows, factor.Rank, 1, best * Math.Sqrt(1 + excess), best * Math.Sqrt(excess), factor.Condition);
+        return factor.Unscale(x, solution);
+    }
+
+    /// <inheritdoc cref="TrySolve" path="/summary"/>
+    public LeastSquaresResult Solve(Span<double> solution, Span<byte> scratch, in LeastSquaresOptions options = default)
+    {
+        SketchException.ThrowIfFailed(TrySolve(solution, scratch, options, out LeastSquaresResult result));
+        return result;
+    }
+
+    /// <summary>Writes <see cref="SavedBytes"/> bytes that any platform and any later release can load.</summary>
+    public Status TrySave(Span<byte> file)
+    {
+        if (_header.IsEmpty)
+            return Status.Uninitialized;
+        if (file.Length < SavedBytes)
+            return Status.ShortBuffer;
+        LeastSquaresShape shape = Shape;
+        Span<byte> payload = Envelope.Payload(file[..SavedBytes]);
+        BinaryPrimitives.WriteInt32LittleEndian(payload[SavedColumnsAt..], shape.Columns);
+        BinaryPrimitives.WriteInt32LittleEndian(payload[SavedHeightAt..], shape.SketchRows);
+        BinaryPrimitives.WriteUInt64LittleEndian(payload[SavedSeedAt..], shape.Seed);
+        BinaryPrimitives.WriteUInt64LittleEndian(payload[SavedLabelAt..], shape.Label);
+        BinaryPrimitives.WriteInt64LittleEndian(payload[SavedRowsAt..], Rows);
+        payload = payload[SavedCellsAt..];
+        for (int start = 0; start < _cells.Length; start += RowEmbedding.Stride(shape.Columns))
+        {
+            for (int i = 0; i <= shape.Columns; i++, payload = payload[sizeof(double)..])
+                BinaryPrimitives.WriteDoubleLittleEndian(payload, _cells[start + i]);
+        }
+        Envelope.Seal(file[..SavedBytes], FileContent.LeastSquares);
+        return Status.Ok;
+    }
+
+    /// <summary>The saved form, in a new array.</summary>
+    public byte[] Save()
+    {
+        byte[] file = new byte[SavedBytes];
+        SketchException.ThrowIfFailed(TrySave(file));
+        return file;
+    }
+
+    internal static int ScratchBytesFor(int columns) =>
+        Lanes.LineBytes + ((SketchFactor.Doubles(columns) + columns) * sizeof(double));
+
+    internal static Status CheckRows<T>(int columns, ReadOnlySpan<T> rows, ReadOnlySpan<T> targets) =>
+        columns == 0 ? Status.Uninitialized
+        : !Lanes.Supports<T>() ? Status.Unsupported
+        : rows.Length != (long)targets.Length * columns ? Status.BadShape
+        : Status.Ok;
+
+    private static long Height(in LeastSquaresShape shape) => shape.SketchRows == 0
+        ? (32L * shape.Columns) + 1024
+        : (shape.SketchRows + (RowEmbedding.Sections - 1L)) / RowEmbedding.Sections * RowEmbedding.Sections;
+
+    private static int PayloadBytes(in LeastSquaresShape shape) =>
+        SavedCellsAt + (shape.SketchRows * (shape.Columns + 1) * sizeof(double));
+
+    private static Status Open(
+        ReadOnlySpan<byte> file, out LeastSquaresShape shape, out long rows, out ReadOnlySpan<byte> cells)
+    {
+        shape = default;
+        rows = 0;
+        cells = default;
+        Status status = Envelope.Open(file, FileContent.LeastSquares, out ReadOnlySpan<byte> payload);
+        if (status != Status.Ok)
+            return status;
+        if (payload.Length < SavedCellsAt)
+            return Status.Corrupt;
+        var saved = new LeastSquaresShape(BinaryPrimitives.ReadInt32LittleEndian(payload[SavedColumnsAt..]))
+        {
+            SketchRows = BinaryPrimitives.ReadInt32LittleEndian(payload[SavedHeightAt..]),
+            Seed = BinaryPrimitives.ReadUInt64LittleEndian(payload[SavedSeedAt..]),
+            Label = BinaryPrimitives.ReadUInt64LittleEndian(payload[SavedLabelAt..]),
+        };
+        rows = BinaryPrimitives.ReadInt64LittleEndian(payload[SavedRowsAt..]);
+        if (TryRequiredBytes(saved, out _) != Status.Ok || saved.SketchRows != Height(saved)
+            || payload.Length != PayloadBytes(saved) || (ulong)rows > RowEmbedding.MostRows)
+        {
+            return Status.Corrupt;
+        }
+        cells = payload[SavedCellsAt..];
+        for (int at = 0; at < cells.Length; at += sizeof(double))
+        {
+            if (!(Math.Abs(BinaryPrimitives.ReadDoubleLittleEndian(cells[at..])) <= rows * RowEmbedding.Largest))
+                return Status.Corrupt;
+        }
+        shape = saved;
+        return Status.Ok;
+    }
+
+    /// <summary>Stream 0 places the rows; stream <c>n</c> serves a merge that makes <c>n</c> rows.</summary>
+    private ulong Stream(long number) => Seeds.Word(Seeds.Stream(Shape.Seed, SeedPurpose.LeastSquares), (ulong)number);
+
+    [StructLayout(LayoutKind.Sequential)]
+    private struct Header
+    {
+        public ulong Magic;
+        public LeastSquaresShape Shape;
+        public long Rows;
+        public int CellsOffset;
+    }
+}

@@ -1,0 +1,255 @@
+namespace Sketch.Projection;
+
+/// <summary>A seeded linear map to fewer dimensions, as a view over a block that the caller owns.</summary>
+/// <remarks>
+/// One map serves float and double values. Applying it writes nothing to the block, so threads may share it, each
+/// with its own scratch. A row's output does not depend on the other rows in its batch.
+/// </remarks>
+public readonly unsafe ref struct RandomMap
+{
+    private const ulong Magic = 0x3150414D_48434B53;
+    private const int Reserved = 40 + Lanes.LineBytes;
+
+    private readonly ReadOnlySpan<byte> _data;
+    private readonly MapOptions _options;
+
+    private RandomMap(MapOptions options, ReadOnlySpan<byte> data)
+    {
+        _options = options;
+        _data = data;
+    }
+
+    /// <summary>The options that the map was created with.</summary>
+    public MapOptions Options => _options;
+
+    /// <summary>The size of the block for a map. A block of 2 GiB or more is <see cref="Status.BadShape"/>.</summary>
+    public static Status TryRequiredBytes(in MapOptions options, out int bytes)
+    {
+        long needed = options.IsValid ? Reserved + DataBytes(options) : long.MaxValue;
+        bytes = needed > int.MaxValue ? 0 : (int)needed;
+        return bytes == 0 ? Status.BadShape : Status.Ok;
+    }
+
+    /// <inheritdoc cref="TryRequiredBytes"/>
+    public static int RequiredBytes(in MapOptions options)
+    {
+        SketchException.ThrowIfFailed(TryRequiredBytes(options, out int bytes));
+        return bytes;
+    }
+
+    /// <summary>Builds a map in <paramref name="block"/>, which must be 8-byte aligned.</summary>
+    public static Status TryCreate(Span<byte> block, scoped in MapOptions options, out RandomMap map)
+    {
+        map = default;
+        Status status = TryRequiredBytes(options, out int bytes);
+        if (status != Status.Ok || (status = Blocks.Check(block, bytes)) != Status.Ok)
+            return status;
+        int offset = Blocks.LineOffset(block, sizeof(Header));
+        MemoryMarshal.AsRef<Header>(block) = new Header(Magic, offset, options);
+        Span<byte> data = block.Slice(offset, bytes - Reserved);
+        if (options.Method == MapMethod.Fast)
+        {
+            ulong stream = Seeds.Stream(options.Seed, SeedPurpose.Sample);
+            RandomSample.Fill(stream, options.PaddedInputs, MemoryMarshal.Cast<byte, int>(data));
+        }
+        if (options.Storage == MapStorage.F32)
+            Store<float>(options, data);
+        if (options.Storage == MapStorage.F64)
+            Store<double>(options, data);
+        map = new RandomMap(options, data);
+        return Status.Ok;
+    }
+
+    /// <inheritdoc cref="TryCreate"/>
+    public static RandomMap Create(Span<byte> block, scoped in MapOptions options)
+    {
+        SketchException.ThrowIfFailed(TryCreate(block, options, out RandomMap map));
+        return map;
+    }
+
+    /// <summary>Views the map that <paramref name="block"/> already holds.</summary>
+    public static Status TryAttach(ReadOnlySpan<byte> block, out RandomMap map)
+    {
+        map = default;
+        Status status = Blocks.Check(block, sizeof(Header));
+        if (status != Status.Ok)
+            return status;
+        ref readonly Header header = ref MemoryMarshal.AsRef<Header>(block);
+        if (header.Magic != Magic)
+            return Status.Uninitialized;
+        MapOptions options = header.Options;
+        if (TryRequiredBytes(options, out int bytes) != Status.Ok || (uint)header.DataOffset > Reserved)
+            return Status.Uninitialized;
+        if (block.Length < bytes)
+            return Status.ShortBuffer;
+        map = new RandomMap(options, block.Slice(header.DataOffset, bytes - Reserved));
+        return Status.Ok;
+    }
+
+    /// <inheritdoc cref="TryAttach"/>
+    public static RandomMap Attach(ReadOnlySpan<byte> block)
+    {
+        SketchException.ThrowIfFailed(TryAttach(block, out RandomMap map));
+        return map;
+    }
+
+    /// <summary>The scratch that a call on <typeparamref name="T"/> values needs, for any number of rows.</summary>
+    public int ScratchBytes<T>() where T : unmanaged, IFloatingPointIeee754<T> => _options.Method switch
+    {
+        MapMethod.Fast => Lanes.LineBytes + (_options.PaddedInputs * sizeof(T)),
+        MapMethod.Sparse => Lanes.LineBytes + (_options.OutputDimensions * Lanes.LineBytes),
+        _ when IsStored<T>() => 0,
+        _ => Lanes.LineBytes + (Math.Min(_options.InputDimensions, DenseLayout.Depth) * DenseLayout.GeneratedPanelBytes),
+    };
+
+    /// <summary>Maps each row of <paramref name="inputs"/> to a row of <paramref name="outputs"/>.</summary>
+    /// <returns>
+    /// <see cref="Status.NotFinite"/> if an input is NaN or infinite, or a sum overflows. Such a row's output is not
+    /// finite; the other rows are mapped as usual.
+    /// </returns>
+    public Status TryApply<T>(ReadOnlySpan<T> inputs, Span<T> outputs, Span<byte> scratch)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        (int rows, int extra) = Math.DivRem(inputs.Length, Math.Max(1, _options.InputDimensions));
+        Status status = Check(inputs, extra == 0, rows, ref outputs, scratch);
+        if (status != Status.Ok || rows == 0)
+            return status;
+        fixed (byte* room = scratch, data = _data)
+        {
+            T* aligned = (T*)Lanes.AlignToLine(room), matrix = IsStored<T>() ? (T*)data : null;
+            if (_options.Method == MapMethod.Fast)
+                FastMap<T>.Apply(_options, MemoryMarshal.Cast<byte, int>(_data), inputs, outputs, aligned);
+            else if (_options.Method == MapMethod.Sparse)
+                new SparseMap<T>(_options).Apply(inputs, outputs, aligned);
+            else if (_options.Method == MapMethod.Gaussian)
+                new DenseMap<T, Gaussian>(_options).Apply(matrix, inputs, outputs, aligned);
+            else
+                new DenseMap<T, Cauchy>(_options).Apply(matrix, inputs, outputs, aligned);
+        }
+        return Vectors.AllFinite<T>(outputs) ? Status.Ok : Status.NotFinite;
+    }
+
+    /// <inheritdoc cref="TryApply" path="/summary"/>
+    public void Apply<T>(ReadOnlySpan<T> inputs, Span<T> outputs, Span<byte> scratch)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        SketchException.ThrowIfFailed(TryApply(inputs, outputs, scratch));
+
+    /// <summary>
+    /// Maps compressed sparse rows: row <c>r</c> has the indices and values from <c>rowStarts[r]</c> up to
+    /// <c>rowStarts[r + 1]</c>. Indices may come in any order, and repeats add up.
+    /// </summary>
+    /// <returns>As <see cref="TryApply"/>; <see cref="Status.BadArgument"/> for an index out of range.</returns>
+    public Status TryApplySparse<T>(
+        ReadOnlySpan<int> rowStarts, ReadOnlySpan<int> indices, ReadOnlySpan<T> values, Span<T> outputs,
+        Span<byte> scratch) where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int rows = rowStarts.Length - 1, length = _options.OutputDimensions;
+        Status status = Check(values, rows >= 0 && indices.Length == values.Length, rows, ref outputs, scratch);
+        if (status != Status.Ok)
+            return status;
+        if (!InRange(rowStarts, indices))
+            return Status.BadArgument;
+        fixed (byte* room = scratch)
+        {
+            for (int row = 0; row < rows; row++)
+            {
+                Range entries = rowStarts[row]..rowStarts[row + 1];
+                ApplyRow(indices[entries], values[entries], outputs.Slice(row * length, length), room);
+            }
+        }
+        return Vectors.AllFinite<T>(outputs) ? Status.Ok : Status.NotFinite;
+    }
+
+    /// <inheritdoc cref="TryApplySparse" path="/summary"/>
+    public void ApplySparse<T>(
+        ReadOnlySpan<int> rowStarts, ReadOnlySpan<int> indices, ReadOnlySpan<T> values, Span<T> outputs,
+        Span<byte> scratch) where T : unmanaged, IFloatingPointIeee754<T> =>
+        SketchException.ThrowIfFailed(TryApplySparse(rowStarts, indices, values, outputs, scratch));
+
+    private static long DataBytes(in MapOptions options) => options.Storage switch
+    {
+        MapStorage.None => options.Method == MapMethod.Fast ? options.OutputDimensions * sizeof(int) : 0,
+        _ => (long)options.InputDimensions * DenseLayout.Width(options.OutputDimensions)
+            * (options.Storage == MapStorage.F32 ? sizeof(float) : sizeof(double)),
+    };
+
+    private static void Store<T>(in MapOptions options, Span<byte> data) where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        fixed (byte* matrix = data)
+        {
+            if (options.Method == MapMethod.Gaussian)
+                new DenseMap<T, Gaussian>(options).Store((T*)matrix);
+            else
+                new DenseMap<T, Cauchy>(options).Store((T*)matrix);
+        }
+    }
+
+    private bool IsStored<T>() => _options.Storage == (typeof(T) == typeof(float) ? MapStorage.F32 : MapStorage.F64);
+
+    /// <summary>Checks a call's arguments, and cuts <paramref name="outputs"/> to what will be written.</summary>
+    private Status Check<T>(ReadOnlySpan<T> inputs, bool wellShaped, int rows, ref Span<T> outputs, Span<byte> scratch)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (_options.InputDimensions == 0)
+            return Status.Uninitialized;
+        if (!Lanes.Supports<T>())
+            return Status.Unsupported;
+        if (!wellShaped)
+            return Status.BadShape;
+        if (outputs.Length < (long)rows * _options.OutputDimensions || scratch.Length < ScratchBytes<T>())
+            return Status.ShortBuffer;
+        outputs = outputs[..(rows * _options.OutputDimensions)];
+        return inputs.Overlaps(outputs) ? Status.BadArgument : Status.Ok;
+    }
+
+    private bool InRange(ReadOnlySpan<int> rowStarts, ReadOnlySpan<int> indices)
+    {
+        int previous = 0;
+        foreach (int start in rowStarts)
+        {
+            if (start < previous || start > indices.Length)
+                return false;
+            previous = start;
+        }
+        foreach (int index in indices[rowStarts[0]..previous])
+        {
+            if ((uint)index >= (uint)_options.InputDimensions)
+                return false;
+        }
+        return true;
+    }
+
+    private void ApplyRow<T>(ReadOnlySpan<int> indices, ReadOnlySpan<T> values, Span<T> output, byte* scratch)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ReadOnlySpan<int> sample = MemoryMarshal.Cast<byte, int>(_data);
+        if (_options.Method == MapMethod.Fast)
+            FastMap<T>.ApplySparse(_options, sample, indices, values, output, (T*)Lanes.AlignToLine(scratch));
+        else if (_options.Method == MapMethod.Sparse)
+            new SparseMap<T>(_options).ApplySparse(indices, values, output);
+        else if (_options.Method == MapMethod.Gaussian)
+            new DenseMap<T, Gaussian>(_options).ApplySparse(indices, values, output);
+        else
+            new DenseMap<T, Cauchy>(_options).ApplySparse(indices, values, output);
+    }
+
+    /// <summary>Starts a block. The sampled outputs or the stored matrix follow at <see cref="DataOffset"/>.</summary>
+    [StructLayout(LayoutKind.Sequential)]
+    private readonly struct Header(ulong magic, int dataOffset, in MapOptions options)
+    {
+        public readonly ulong Magic = magic;
+        public readonly int DataOffset = dataOffset;
+        private readonly int _inputs = options.InputDimensions, _outputs = options.OutputDimensions;
+        private readonly int _nonZeros = options.NonZeros;
+        private readonly MapMethod _method = options.Method;
+        private readonly MapStorage _storage = options.Storage;
+        private readonly ulong _seed = options.Seed;
+
+        public MapOptions Options => new(_inputs, _outputs, _method)
+        {
+            NonZeros = _nonZeros,
+            Storage = _storage,
+            Seed = _seed,
+        };
+    }
+}
