@@ -22,11 +22,23 @@ internal readonly struct SparseColumns
 
     /// <summary>The row of a column's entry in one section, and its sign: 0 for +1, 1 for −1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Entry(ulong column, int section, out int signBit)
+    public int Entry(ulong column, int section, out int signBit) => Along(section, column).Next(out signBit);
+
+    /// <summary>The entries in one section, for each column in turn from <paramref name="column"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Walk Along(int section, ulong column) => new(
+        _stream + (((column * (uint)NonZeros) + (uint)section) * Seeds.Gamma), (uint)NonZeros * Seeds.Gamma,
+        (section * _shortLength) + Math.Min(section, _longSections), _shortLength + (section < _longSections ? 1 : 0));
+
+    internal struct Walk(ulong stream, ulong step, int firstRow, int rows)
     {
-        ulong word = Seeds.Word(_stream, (column * (uint)NonZeros) + (uint)section);
-        uint length = (uint)_shortLength + (section < _longSections ? 1u : 0u);
-        signBit = (int)word & 1;
-        return (section * _shortLength) + Math.Min(section, _longSections) + (int)(((word >> 32) * length) >> 32);
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public int Next(out int signBit)
+        {
+            ulong word = Seeds.Word(stream, 0);
+            stream += step;
+            signBit = (int)word & 1;
+            return firstRow + (int)(((word >> 32) * (uint)rows) >> 32);
+        }
     }
 }

@@ -9,7 +9,7 @@ internal static unsafe class Lanes
 {
     public const int LineBytes = 64;
 
-    public static bool Has32Registers => Avx512F.VL.IsSupported || AdvSimd.Arm64.IsSupported;
+    public static bool Has32Registers => Avx512F.IsSupported || AdvSimd.IsSupported;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool Supports<T>() => typeof(T) == typeof(float) || typeof(T) == typeof(double);

@@ -28,18 +28,31 @@ internal static unsafe class MatrixProduct<T> where T : unmanaged, IFloatingPoin
     {
         int row = 0;
         for (; row + TileRows <= rows; row += TileRows)
+        {
+            for (int next = row + TileRows; next < Math.Min(rows, row + (2 * TileRows)); next++)
+                Prefetch(a + (next * aStride), depth);
             AddRows<Six>(a + (row * aStride), aStride, b, c + (row * cStride), cStride, depth, columns);
+        }
         for (; row < rows; row++)
             AddRows<One>(a + (row * aStride), aStride, b, c + (row * cStride), cStride, depth, columns);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Prefetch(T* values, int count)
+    {
+        for (T* line = values; line < values + count; line += Strip)
+            Lanes.Prefetch(line);
     }
 
     private static void AddRows<TRows>(T* a, nint aStride, T* b, T* c, nint cStride, int depth, int columns)
         where TRows : struct, ICount
     {
-        int width = Vector<T>.Count, wide = Widest.Value * width, column = 0;
-        for (; columns - column > wide - width; column += wide)
-            AddTile<TRows, Widest>(a, aStride, b, c, cStride, depth, column, columns - column);
-        for (; column < columns; column += width)
+        int width = Vector<T>.Count, column = 0;
+        for (; Lanes.Has32Registers && columns - column > 3 * width; column += 4 * width)
+            AddTile<TRows, Four>(a, aStride, b, c, cStride, depth, column, columns - column);
+        for (; columns - column > width; column += 2 * width)
+            AddTile<TRows, Two>(a, aStride, b, c, cStride, depth, column, columns - column);
+        if (column < columns)
             AddTile<TRows, One>(a, aStride, b, c, cStride, depth, column, columns - column);
     }
 
@@ -48,26 +61,30 @@ internal static unsafe class MatrixProduct<T> where T : unmanaged, IFloatingPoin
         T* a, nint aStride, T* b, T* c, nint cStride, int depth, int column, int columnsLeft)
         where TRows : struct, ICount where TVectors : struct, ICount
     {
-        int width = Vector<T>.Count;
+        int width = Vector<T>.Count, tileColumns = TVectors.Value * width;
+        for (int row = 0; row < TRows.Value; row++)
+            Prefetch(c + (row * cStride) + column, tileColumns);
         T* b0 = b + Place(0, column, depth), b1 = b + Place(0, column + width, depth);
         T* b2 = b + Place(0, column + (2 * width), depth), b3 = b + Place(0, column + (3 * width), depth);
         T* a1 = a + aStride, a2 = a1 + aStride, a3 = a2 + aStride, a4 = a3 + aStride, a5 = a4 + aStride;
         Row<TVectors> r0 = default, r1 = default, r2 = default, r3 = default, r4 = default, r5 = default;
         for (nint i = 0, line = 0; i < depth; i++, line += Strip)
         {
-            Row<TVectors> terms = Row<TVectors>.Load(b0 + line, b1 + line, b2 + line, b3 + line);
-            r0.Add(a[i], terms);
+            Vector<T> t0 = Vector.Load(b0 + line);
+            Vector<T> t1 = TVectors.Value > 1 ? Vector.Load(b1 + line) : t0;
+            Vector<T> t2 = TVectors.Value > 2 ? Vector.Load(b2 + line) : t0;
+            Vector<T> t3 = TVectors.Value > 2 ? Vector.Load(b3 + line) : t0;
+            r0.Add(a[i], t0, t1, t2, t3);
             if (TRows.Value == 1)
                 continue;
-            r1.Add(a1[i], terms);
-            r2.Add(a2[i], terms);
-            r3.Add(a3[i], terms);
-            r4.Add(a4[i], terms);
-            r5.Add(a5[i], terms);
+            r1.Add(a1[i], t0, t1, t2, t3);
+            r2.Add(a2[i], t0, t1, t2, t3);
+            r3.Add(a3[i], t0, t1, t2, t3);
+            r4.Add(a4[i], t0, t1, t2, t3);
+            r5.Add(a5[i], t0, t1, t2, t3);
         }
 
         // The sums go through memory, so that no call is made while they fill the registers.
-        int tileColumns = TVectors.Value * width;
         Tile tile;
         T* sums = (T*)&tile;
         r0.Store(sums);
@@ -97,25 +114,16 @@ internal static unsafe class MatrixProduct<T> where T : unmanaged, IFloatingPoin
         private Vector<T> _v0, _v1, _v2, _v3;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Row<TVectors> Load(T* p0, T* p1, T* p2, T* p3) => new()
-        {
-            _v0 = Vector.Load(p0),
-            _v1 = TVectors.Value > 1 ? Vector.Load(p1) : default,
-            _v2 = TVectors.Value > 2 ? Vector.Load(p2) : default,
-            _v3 = TVectors.Value > 2 ? Vector.Load(p3) : default,
-        };
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(T factor, in Row<TVectors> terms)
+        public void Add(T factor, Vector<T> t0, Vector<T> t1, Vector<T> t2, Vector<T> t3)
         {
             var factors = new Vector<T>(factor);
-            _v0 = Lanes.MultiplyAdd(factors, terms._v0, _v0);
+            _v0 = Lanes.MultiplyAdd(factors, t0, _v0);
             if (TVectors.Value > 1)
-                _v1 = Lanes.MultiplyAdd(factors, terms._v1, _v1);
+                _v1 = Lanes.MultiplyAdd(factors, t1, _v1);
             if (TVectors.Value > 2)
             {
-                _v2 = Lanes.MultiplyAdd(factors, terms._v2, _v2);
-                _v3 = Lanes.MultiplyAdd(factors, terms._v3, _v3);
+                _v2 = Lanes.MultiplyAdd(factors, t2, _v2);
+                _v3 = Lanes.MultiplyAdd(factors, t3, _v3);
             }
         }
 
@@ -144,17 +152,18 @@ internal static unsafe class MatrixProduct<T> where T : unmanaged, IFloatingPoin
         public static int Value => 1;
     }
 
+    private readonly struct Two : ICount
+    {
+        public static int Value => 2;
+    }
+
+    private readonly struct Four : ICount
+    {
+        public static int Value => 4;
+    }
+
     private readonly struct Six : ICount
     {
         public static int Value => TileRows;
-    }
-
-    private readonly struct Widest : ICount
-    {
-        public static int Value
-        {
-            [MethodImpl(MethodImplOptions.AggressiveInlining)]
-            get => Lanes.Has32Registers ? 4 : 2;
-        }
     }
 }

@@ -30,28 +30,24 @@ internal readonly unsafe struct SparseMap<T>(in MapOptions options) where T : un
     public void ApplySparse(ReadOnlySpan<int> indices, ReadOnlySpan<T> values, Span<T> output)
     {
         output.Clear();
-        for (int i = 0; i < indices.Length; i++)
-            AddColumn(indices[i], values[i], output);
+        for (int section = 0; section < _columns.NonZeros; section++)
+        {
+            for (int i = 0; i < indices.Length; i++)
+                output[_columns.Entry((uint)indices[i], section, out int signBit)] += Lanes.Sign<T>(signBit) * values[i];
+        }
         Vectors.Scale(_scale, output, output);
     }
 
     private void ApplyRow(ReadOnlySpan<T> input, Span<T> output)
     {
         output.Clear();
-        for (int column = 0; column < input.Length; column++)
+        for (int section = 0; section < _columns.NonZeros; section++)
         {
-            if (input[column] != T.Zero)
-                AddColumn(column, input[column], output);
+            SparseColumns.Walk entries = _columns.Along(section, 0);
+            foreach (T value in input)
+                output[entries.Next(out int signBit)] += Lanes.Sign<T>(signBit) * value;
         }
         Vectors.Scale(_scale, output, output);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void AddColumn(int column, T value, Span<T> output)
-    {
-        SparseColumns columns = _columns;
-        for (int section = 0; section < columns.NonZeros; section++)
-            output[columns.Entry((uint)column, section, out int signBit)] += Lanes.Sign<T>(signBit) * value;
     }
 
     /// <summary>Transposes up to <see cref="BandRows"/> rows, so that one hash and one vector sum serve them all.</summary>
@@ -87,10 +83,10 @@ internal readonly unsafe struct SparseMap<T>(in MapOptions options) where T : un
     {
         for (int section = 0; section < columns.NonZeros; section++)
         {
-            T* values = tile;
-            for (uint column = (uint)start; column < start + count; column++, values += BandRows)
+            SparseColumns.Walk entries = columns.Along(section, (uint)start);
+            for (T* values = tile, end = tile + (count * BandRows); values < end; values += BandRows)
             {
-                T* sum = sums + ((nint)columns.Entry(column, section, out int signBit) * BandRows);
+                T* sum = sums + ((nint)entries.Next(out int signBit) * BandRows);
                 var sign = new Vector<T>(Lanes.Sign<T>(signBit));
                 for (int i = 0; i < BandRows; i += Vector<T>.Count)
                     Lanes.MultiplyAdd(Vector.Load(values + i), sign, Vector.Load(sum + i)).Store(sum + i);
