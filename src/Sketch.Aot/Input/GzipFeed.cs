@@ -53,7 +53,7 @@ internal sealed class GzipFeed : ByteFeed
     /// <summary>What follows the last member may be padding. Anything else may be a member that was damaged.</summary>
     private void CheckPadding()
     {
-        bool zeros = input.LastByte == 0;
+        bool zeros = input.LastWasZeros;
         while (zeros && packed.Ensure(1))
         {
             zeros = !packed.Buffered.ContainsAnyExcept((byte)0);
@@ -72,7 +72,8 @@ internal sealed class GzipFeed : ByteFeed
     {
         public bool Ended { get; private set; }
 
-        public byte LastByte { get; private set; }
+        /// <summary>Zeros at the end of a read are handed over apart, which shows whether more than zeros was left.</summary>
+        public bool LastWasZeros { get; private set; }
 
         public override bool CanRead => true;
 
@@ -90,9 +91,11 @@ internal sealed class GzipFeed : ByteFeed
             if (Ended)
                 return 0;
             count = Math.Min(count, source.Buffered.Length);
+            int last = source.Buffered[..count].LastIndexOfAnyExcept((byte)0);
+            LastWasZeros = last < 0;
+            count = LastWasZeros ? count : last + 1;
             source.Buffered[..count].CopyTo(buffer.AsSpan(offset));
             source.Consume(count);
-            LastByte = buffer[offset + count - 1];
             return count;
         }
 

@@ -145,7 +145,7 @@ internal sealed class CsvArrayReader : ArrayReader
 
     private Failure Ragged(int found) => Failure.BadData(
         $"{lines.Place} has {found} {(found == 1 ? "column" : "columns")}, but {widthSource} has {Width}; "
-        + "make the rows equally long, or pass --delimiter or --skip-lines");
+        + "make the rows equally long, or pass --delimiter, --decimal or --skip-lines");
 
     private Failure Empty() =>
         Source.Truncated ? CutOff() : Failure.BadData($"{Name}: there are no rows of numbers; the array is empty");

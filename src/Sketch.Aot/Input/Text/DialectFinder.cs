@@ -18,7 +18,7 @@ internal static unsafe class DialectFinder
         foreach (byte delimiter in Delimiters)
         {
             var candidate = new TextSample(lines, Dialect.Table(delimiter));
-            bool onlyMarks = delimiter == ',' && decimalComma && candidate.Rows.All(row => CommasAreMarks(row.Row.Span));
+            bool onlyMarks = delimiter == ',' && decimalComma && CommasAreMarks(candidate);
             if (IsDivided(candidate) && !onlyMarks && (table is null || Beats(candidate, table, request)))
                 table = candidate;
         }
@@ -29,12 +29,16 @@ internal static unsafe class DialectFinder
         if (IsTable(table, log, signs, request, lines.Source.Name) is { } sure)
             return sure ? table : log;
 
-        bool prose = signs.Blanks > 3 * signs.Delimiters || (signs.Padded > 0 && signs.Blanks > signs.Delimiters);
+        bool prose = signs.Blanks > 3 * signs.Delimiters || (signs.Padded > 0 && signs.Blanks > signs.Delimiters)
+            || (request.IsArray && table.Dialect == Dialect.Csv && CommasAreMarks(table));
         (TextSample chosen, TextSample other) = prose ? (log, table) : (table, log);
         doubt = $"columns are taken to be separated by {chosen.Dialect.Word}, but {other.Dialect.Word} would fit too; "
             + $"pass --delimiter {chosen.Dialect.Word} or --delimiter {other.Dialect.Word}";
         return chosen;
     }
+
+    /// <summary>Whether every comma could be the decimal mark of a number.</summary>
+    public static bool CommasAreMarks(TextSample sample) => sample.Rows.All(row => CommasAreMarks(row.Row.Span));
 
     /// <summary>Whether most rows hold the delimiter, or all from some row on, as under a long title.</summary>
     private static bool IsDivided(TextSample table) => table.Width > 1 && (table.Divided * 2 >= table.Rows.Count

@@ -69,7 +69,7 @@ internal sealed class HeaderFinder
     public TableHead Guess()
     {
         int header = -1, best = 0;
-        for (int i = 0; i < rows.Count && numeric.Length > 0 && !IsData(i); i++)
+        for (int i = AfterDetails(); i < rows.Count && numeric.Length > 0 && !IsData(i); i++)
         {
             if (IsPandasHeader(i))
                 return new TableHead(i, i + 1);
@@ -103,6 +103,20 @@ internal sealed class HeaderFinder
     private bool IsData(int row) => Numbers(row) > 0 && rows[row].Filled * 2 > sample.Width && !IsPandasHeader(row)
         && !rows[row].Row.Span.StartsWith("# "u8);
 
+    /// <summary>Details of an export, such as "Rows,299", may look like data. A blank line parts them from the header.</summary>
+    private int AfterDetails()
+    {
+        const int MostRows = 20;
+        for (int i = 1, data = 0; i < Math.Min(rows.Count - 1, MostRows); i++)
+        {
+            data += IsData(i - 1) ? 1 : 0;
+            if (data > 0 && data * 2 < i && FollowsGap(i) && IsLabels(i) && rows[i].Cells >= sample.Width)
+                return i;
+        }
+
+        return 0;
+    }
+
     private bool FollowsGap(int row) => row > 0 && rows[row].Line > rows[row - 1].Line + 1;
 
     /// <summary>One word where a number should be may be a bad value. Several, or one in brackets, are units.</summary>
@@ -123,7 +137,7 @@ internal sealed class HeaderFinder
             bool lone = request.IsArray ? Numbers(i) * 2 < rows[i].Filled : rows[i].Filled * 2 <= sample.Width;
             if (!comment && !lone)
                 break;
-            if (comment || FollowsGap(i + 1) || (request.IsArray && Numbers(i) == 0))
+            if (comment || FollowsGap(i + 1) || (request.IsArray && IsLabels(i)))
                 titles = i + 1;
         }
 

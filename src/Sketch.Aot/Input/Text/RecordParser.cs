@@ -69,14 +69,7 @@ internal sealed unsafe class RecordParser
             ParseTable(batch, cells);
         else
             ParseOther(batch, cells);
-        anyFitted |= batch.Count > 0;
-
-        // Where no row fits, the error at the end is message enough, unless there may be no end.
-        if (held.Count > 0 && (anyFitted || !(lines.Source.IsFile || lines.Source.Ended)))
-        {
-            held.ForEach(settings.Warn);
-            held.Clear();
-        }
+        ReleaseWarnings(batch);
     }
 
     /// <summary>An input in which no row fits was not read as the user meant.</summary>
@@ -205,6 +198,18 @@ internal sealed unsafe class RecordParser
         };
         firstMisfit ??= message;
         held.Add($"{message}; such lines are skipped");
+        ReleaseWarnings(batch);
+    }
+
+    /// <summary>Where no row fits, the error at the end is message enough, unless there may be no end.</summary>
+    private void ReleaseWarnings(RecordBatch batch)
+    {
+        anyFitted |= batch.Count > 0;
+        if (held.Count > 0 && (anyFitted || !(lines.Source.IsFile || lines.Source.Ended)))
+        {
+            held.ForEach(settings.Warn);
+            held.Clear();
+        }
     }
 
     private string DescribeFields(Row row)

@@ -67,9 +67,18 @@ internal sealed record TextLayout(Dialect Dialect, string[]? Header = null, byte
                 return null;
 
             // A single column is a table too: its cells may be quoted, or hold spaces.
-            if (request.IsArray && given is null && sample.Width == 1 && !sample.Dialect.IsTable)
+            if (request.IsArray && given is null && !sample.Dialect.IsTable && sample.Divided * 2 <= sample.Rows.Count
+                && sample.Rows[^1].Cells == 1 && !(sample.Rows[0].Cells > 1 && request.IsMetBy(sample, sample.Rows[0])))
+            {
                 sample = new TextSample(lines, Dialect.Table((byte)'\t'));
+            }
+
             head = FindHead(sample, request, settings);
+            if (request.IsArray && given is null && settings.DecimalMark is null && MayBeOneColumn(sample, head))
+            {
+                throw Failure.BadData($"{name}: line {sample.Rows[0].Line} names one column, but the rows below hold "
+                    + "commas; pass --decimal comma for one column, or --delimiter comma for two");
+            }
         }
 
         if (doubt is not null)
@@ -89,6 +98,10 @@ internal sealed record TextLayout(Dialect Dialect, string[]? Header = null, byte
 
         return layout;
     }
+
+    private static bool MayBeOneColumn(TextSample sample, TableHead head) =>
+        sample.Dialect == Dialect.Csv && sample.Width == 2 && head is { Header: < 0, Body: 1 }
+        && !sample.Rows[0].Row.Span.StartsWith((byte)'#') && DialectFinder.CommasAreMarks(sample);
 
     private static byte[]? Copy(SampleRow header) =>
         header.Cells > 1 && header.Row.Length <= TextLimits.LineBytes ? header.Row.Span.ToArray() : null;
