@@ -32,19 +32,36 @@ internal static unsafe class Abi
     /// </summary>
     public static Status ReadSized<T>(T* source, int firstReleasedBytes, out T value) where T : unmanaged
     {
-        const uint Longest = 4096;
         value = default;
-        if (Failed(Check(source), out Status status))
+        if (Failed(CheckSized(source, firstReleasedBytes), out Status status))
             return status;
-        uint size = *(uint*)source;
-        if (size < firstReleasedBytes || size > Longest)
-            return Status.BadShape;
-        ReadOnlySpan<byte> given = Block(source, size);
+        ReadOnlySpan<byte> given = Block(source, *(uint*)source);
         int known = Math.Min(given.Length, sizeof(T));
         if (given[known..].ContainsAnyExcept((byte)0))
             return Status.Unsupported;
         given[..known].CopyTo(MemoryMarshal.AsBytes(new Span<T>(ref value)));
         return Status.Ok;
+    }
+
+    /// <summary>Fills as much of a struct that starts with its own size as the caller has. That size stays.</summary>
+    public static Status WriteSized<T>(T* destination, int firstReleasedBytes, T value) where T : unmanaged
+    {
+        if (Failed(CheckSized(destination, firstReleasedBytes), out Status status))
+            return status;
+        Span<byte> room = Block(destination, *(uint*)destination);
+        int known = Math.Min(room.Length, sizeof(T));
+        Block(&value, (nuint)known)[sizeof(uint)..].CopyTo(room[sizeof(uint)..]);
+        room[known..].Clear();
+        return Status.Ok;
+    }
+
+    /// <summary>Checks a required pointer to a struct that starts with its own size.</summary>
+    public static Status CheckSized<T>(T* value, int firstReleasedBytes) where T : unmanaged
+    {
+        const uint Longest = 4096;
+        return Failed(Check(value), out Status status) ? status
+            : *(uint*)value < firstReleasedBytes || *(uint*)value > Longest ? Status.BadShape
+            : Status.Ok;
     }
 
     /// <summary>Its padding is the alignment of <typeparamref name="T"/>.</summary>

@@ -1,0 +1,67 @@
+namespace Sketch;
+
+// Saving and loading, in the caller's memory.
+public readonly unsafe ref partial struct SketchView
+{
+    /// <summary>The size of the saved file. It depends on the configuration alone.</summary>
+    public int SavedBytes => (int)SketchPayload.Bytes(_header.Config) + Envelope.Overhead;
+
+    /// <summary>
+    /// Checks a whole file and makes its sketch in <paramref name="memory"/>, whose size comes from
+    /// <see cref="SketchFile.TryReadConfig"/>. If it fails with <see cref="Status.Corrupt"/>, the memory may hold no sketch.
+    /// </summary>
+    public static Status TryLoad(ReadOnlySpan<byte> file, Span<byte> memory, out SketchView sketch)
+    {
+        sketch = default;
+        Status status = SketchFile.Open(file, out ReadOnlySpan<byte> payload, out SketchConfig config);
+        if (status != Status.Ok)
+            return status;
+        if (file.Overlaps(memory[..Math.Min(memory.Length, config.TryGetBytes(out int bytes) == Status.Ok ? bytes : 0)]))
+            return Status.BadArgument;
+        if ((status = TryCreate(memory, config, out SketchView loaded)) != Status.Ok)
+            return status;
+        fixed (Header* header = loaded)
+        fixed (byte* source = payload)
+        {
+            bool sound = config.Counter switch
+            {
+                CounterType.I64 => SketchPayload.Read<long, long>(source, new(header)),
+                CounterType.I32 => SketchPayload.Read<int, long>(source, new(header)),
+                _ => SketchPayload.Read<double, double>(source, new(header)),
+            };
+            if (!sound)
+            {
+                header->Magic = 0;
+                return Status.Corrupt;
+            }
+        }
+
+        sketch = loaded;
+        return Status.Ok;
+    }
+
+    /// <inheritdoc cref="TryLoad"/>
+    public static SketchView Load(ReadOnlySpan<byte> file, Span<byte> memory)
+    {
+        SketchException.ThrowIfFailed(TryLoad(file, memory, out SketchView sketch));
+        return sketch;
+    }
+
+    /// <summary>Writes <see cref="SavedBytes"/> bytes, which every later release on every platform can load.</summary>
+    public Status TrySave(Span<byte> file)
+    {
+        if (!IsValid)
+            return Status.Uninitialized;
+        if (file.Length < SavedBytes)
+            return Status.ShortBuffer;
+        file = file[..SavedBytes];
+        fixed (Header* header = &_header)
+        fixed (byte* payload = Envelope.Payload(file))
+            SketchPayload.Write(header, payload);
+        Envelope.Seal(file, FileContent.Sketch);
+        return Status.Ok;
+    }
+
+    /// <inheritdoc cref="TrySave"/>
+    public void Save(Span<byte> file) => SketchException.ThrowIfFailed(TrySave(file));
+}

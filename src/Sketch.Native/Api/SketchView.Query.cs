@@ -1,0 +1,189 @@
+namespace Sketch;
+
+// Questions about given keys, and about the stream as a whole. None writes to the block.
+public readonly unsafe ref partial struct SketchView
+{
+    /// <summary>Estimates the weight of each key.</summary>
+    /// <typeparam name="T"><see cref="long"/> or <see cref="double"/>.</typeparam>
+    public Status TryEstimate<T>(SketchKeys keys, Span<T> estimates) where T : unmanaged
+    {
+        Status status = CheckQuery<T>(keys, estimates.Length);
+        if (status != Status.Ok)
+            return status;
+        fixed (Header* header = &_header)
+        fixed (byte* data = &keys.Data)
+        fixed (int* lengths = &keys.Lengths)
+        fixed (T* first = estimates)
+        {
+            KeyCursor cursor = keys.At(data, lengths);
+            if (!AreShortEnough(cursor))
+                return Status.KeyTooLong;
+            if (CountsDoubles)
+                Queries<double, double>.Estimate(new(header), cursor, (double*)first);
+            else if (header->Config.Counter == CounterType.I64)
+                Queries<long, long>.Estimate(new(header), cursor, (long*)first);
+            else
+                Queries<int, long>.Estimate(new(header), cursor, (long*)first);
+            for (int i = 0; typeof(T) == typeof(double) && !CountsDoubles && i < keys.Count; i++)
+                ((double*)first)[i] = ((long*)first)[i];
+        }
+
+        return Status.Ok;
+    }
+
+    /// <inheritdoc cref="TryEstimate"/>
+    public void Estimate<T>(SketchKeys keys, Span<T> estimates) where T : unmanaged =>
+        SketchException.ThrowIfFailed(TryEstimate(keys, estimates));
+
+    /// <summary>Estimates the weight of one key, in a sketch of integers.</summary>
+    public long Estimate(ulong key) => Estimate<long>(key);
+
+    /// <summary>Estimates the weight of one key, in a sketch of integers.</summary>
+    public long Estimate(ReadOnlySpan<byte> key) => Estimate<long>(key);
+
+    /// <summary>Estimates the weight of one key.</summary>
+    /// <typeparam name="T"><see cref="long"/> or <see cref="double"/>.</typeparam>
+    public T Estimate<T>(ulong key) where T : unmanaged
+    {
+        T estimate = default;
+        Estimate(new ReadOnlySpan<ulong>(in key), new Span<T>(ref estimate));
+        return estimate;
+    }
+
+    /// <inheritdoc cref="Estimate{T}(ulong)"/>
+    public T Estimate<T>(ReadOnlySpan<byte> key) where T : unmanaged
+    {
+        T estimate = default;
+        Estimate(SketchKeys.One(key), new Span<T>(ref estimate));
+        return estimate;
+    }
+
+    /// <summary>Estimates each key, with bounds. A call first measures the table's noise, so ask for many keys at once.</summary>
+    /// <typeparam name="T"><see cref="long"/> or <see cref="double"/>.</typeparam>
+    /// <param name="keys">Keys chosen without looking at this sketch.</param>
+    /// <param name="items">One for each key.</param>
+    /// <param name="confidence">The least probability, below 1, with which a key's bounds are to hold.</param>
+    public Status TryBounds<T>(SketchKeys keys, Span<Item<T>> items, double confidence = Noise.DefaultConfidence)
+        where T : unmanaged
+    {
+        Status status = CheckQuery<T>(keys, items.Length);
+        if (status != Status.Ok)
+            return status;
+        if (confidence is not (> 0 and < 1))
+            return Status.BadArgument;
+        fixed (Header* header = &_header)
+        fixed (byte* data = &keys.Data)
+        fixed (int* lengths = &keys.Lengths)
+        fixed (Item<T>* first = items)
+        {
+            KeyCursor cursor = keys.At(data, lengths);
+            if (!AreShortEnough(cursor))
+                return Status.KeyTooLong;
+            if (CountsDoubles)
+                Queries<double, double>.Bounds(new(header), cursor, confidence, (Item<double>*)first);
+            else if (header->Config.Counter == CounterType.I64)
+                Queries<long, long>.Bounds(new(header), cursor, confidence, (Item<long>*)first);
+            else
+                Queries<int, long>.Bounds(new(header), cursor, confidence, (Item<long>*)first);
+            WidenItems(first, keys.Count);
+        }
+
+        return Status.Ok;
+    }
+
+    /// <inheritdoc cref="TryBounds"/>
+    public void Bounds<T>(SketchKeys keys, Span<Item<T>> items, double confidence = Noise.DefaultConfidence)
+        where T : unmanaged => SketchException.ThrowIfFailed(TryBounds(keys, items, confidence));
+
+    /// <summary>Estimates the stream's ℓ2 norm from a Count-Sketch or a tracked sketch, to about 1/√width.</summary>
+    public Status TryNorm(out double norm)
+    {
+        norm = 0;
+        Status status = CheckCountSketch();
+        if (status != Status.Ok)
+            return status;
+        fixed (Header* header = &_header)
+        {
+            norm = header->Config.Counter switch
+            {
+                CounterType.I64 => CountSketch.Norm(new Block<long, long>(header).Table),
+                CounterType.I32 => CountSketch.Norm(new Block<int, long>(header).Table),
+                _ => CountSketch.Norm(new Block<double, double>(header).Table),
+            };
+        }
+
+        return double.IsFinite(norm) ? Status.Ok : Status.Overflow;
+    }
+
+    /// <inheritdoc cref="TryNorm"/>
+    public double Norm()
+    {
+        SketchException.ThrowIfFailed(TryNorm(out double norm));
+        return norm;
+    }
+
+    /// <summary>
+    /// Estimates the inner product of two streams from Count-Sketches or tracked sketches that could be merged, to about
+    /// the product of their norms over √width.
+    /// </summary>
+    public Status TryInnerProduct(SketchView other, out double product)
+    {
+        product = 0;
+        Status status = other.IsValid ? CheckCountSketch() : Status.Uninitialized;
+        if (status != Status.Ok)
+            return status;
+        if (FindMismatch(other) != SketchField.None)
+            return Status.Mismatch;
+        fixed (Header* left = this, right = other)
+        {
+            product = left->Config.Counter switch
+            {
+                CounterType.I64 => InnerProduct<long, long>(left, right),
+                CounterType.I32 => InnerProduct<int, long>(left, right),
+                _ => InnerProduct<double, double>(left, right),
+            };
+        }
+
+        return double.IsFinite(product) ? Status.Ok : Status.Overflow;
+    }
+
+    /// <inheritdoc cref="TryInnerProduct"/>
+    public double InnerProduct(SketchView other)
+    {
+        ThrowIfNotCombined(TryInnerProduct(other, out double product), other);
+        return product;
+    }
+
+    private static double InnerProduct<T, TSum>(Header* left, Header* right)
+        where T : unmanaged, INumber<T> where TSum : unmanaged, INumber<TSum> =>
+        CountSketch.InnerProduct(new Block<T, TSum>(left).Table, new Block<T, TSum>(right).Table);
+
+    private Status CheckCountSketch() =>
+        !IsValid ? Status.Uninitialized : CountSketch.HasSigns(_header.Config.Kind) ? Status.Ok : Status.Unsupported;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Status CheckQuery<T>(in SketchKeys keys, int room)
+    {
+        Status status = CheckResult<T>();
+        return status == Status.Ok && room < keys.Count ? Status.ShortBuffer : status;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool AreShortEnough(in KeyCursor keys) =>
+        !Shape.NamesKeys(_header.Config.Kind) || keys.CountFitting(_header.Config.KeyBytes) == keys.Count;
+
+    /// <summary>Turns items of integers into the doubles that were asked for. Bounds round outwards.</summary>
+    private void WidenItems<T>(Item<T>* items, int count) where T : unmanaged
+    {
+        for (int i = 0; typeof(T) == typeof(double) && !CountsDoubles && i < count; i++)
+        {
+            Item<long> item = ((Item<long>*)items)[i];
+            double lower = item.Lower, upper = item.Upper;
+            ((Item<double>*)items)[i] = new(
+                item.Key,
+                item.Estimate,
+                (long)lower > item.Lower ? Math.BitDecrement(lower) : lower,
+                (long)upper < item.Upper ? Math.BitIncrement(upper) : upper);
+        }
+    }
+}

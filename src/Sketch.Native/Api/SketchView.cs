@@ -1,0 +1,138 @@
+namespace Sketch;
+
+/// <summary>A sketch in a block of memory that the caller owns. Nothing here allocates.</summary>
+/// <remarks>
+/// The block holds no pointers, so it can be copied, mapped or shared between processes. It has one writer at a time;
+/// queries write nothing to it. A call that fails changes nothing, except that a batch of updates says how far it got.
+/// <para>
+/// Weights and results are <see cref="long"/> or <see cref="double"/>. Integers widen to doubles and never the
+/// reverse: double weights for integer counters, or integer results from double counters, are
+/// <see cref="Status.Unsupported"/>.
+/// </para>
+/// </remarks>
+public readonly unsafe ref partial struct SketchView
+{
+    /// <summary>The most bytes in a <see cref="Label"/>.</summary>
+    public const int MaxLabelBytes = Header.MaxLabelBytes;
+
+    private readonly ref Header _header;
+
+    internal SketchView(ref Header header) => _header = ref header;
+
+    /// <summary>The sketch's configuration, with every default filled in.</summary>
+    public SketchConfig Config => _header.Config;
+
+    /// <summary>Updates applied, here and in every sketch merged into or subtracted from this one.</summary>
+    public long Updates => _header.Updates;
+
+    /// <summary>The caller's tally of records that it could not count. It is saved and merged like <see cref="Updates"/>.</summary>
+    public long Skipped
+    {
+        get => _header.Skipped;
+        set => _header.Skipped = Math.Max(value, 0);
+    }
+
+    /// <summary>What the keys and weights mean, in the caller's words. Sketches combine only if their labels are equal.</summary>
+    public ReadOnlySpan<byte> Label => MemoryMarshal.CreateReadOnlySpan(ref _header.Label[0], _header.LabelLength);
+
+    /// <summary>Keys that a frequent or tracked sketch holds now.</summary>
+    public int KeysHeld => _header.Held.Count;
+
+    /// <summary>Whether this is a frequent sketch that has had room for every key, so that every answer is exact.</summary>
+    public bool IsExact => IsLowerCertain && Frequent<long>.IsExact(_header);
+
+    /// <summary>Whether lower bounds always hold, and not only with the confidence asked for.</summary>
+    public bool IsLowerCertain => _header.Config.Kind == SketchKind.Frequent;
+
+    /// <summary>Whether upper bounds always hold. Count-Min's do until it sees a negative weight or a subtraction.</summary>
+    public bool IsUpperCertain => IsLowerCertain || CountMin.IsOneSided(_header);
+
+    /// <summary>For <c>fixed</c>.</summary>
+    internal ref Header GetPinnableReference() => ref _header;
+
+    private bool IsValid => !Unsafe.IsNullRef(ref _header) && _header.Magic == Header.Initialized;
+
+    private bool CountsDoubles => _header.Config.Counter == CounterType.F64;
+
+    /// <summary>Makes an empty sketch in <paramref name="memory"/>: <see cref="SketchConfig.GetBytes"/> bytes, 8-byte aligned.</summary>
+    public static Status TryCreate(Span<byte> memory, SketchConfig config, out SketchView sketch)
+    {
+        sketch = default;
+        Status status = Shape.Resolve(config, out SketchConfig resolved, out int bytes);
+        if (status != Status.Ok || (status = CheckBlock(memory, bytes)) != Status.Ok)
+            return status;
+        memory[..Header.Size].Clear();
+        sketch = new(ref Unsafe.As<byte, Header>(ref MemoryMarshal.GetReference(memory)));
+        sketch._header.Magic = Header.Initialized;
+        sketch._header.Config = resolved;
+        sketch._header.Rows = new(resolved.Seed);
+        sketch._header.Keys = new(resolved.Seed, resolved.KeyBytes);
+        return sketch.TryClear();
+    }
+
+    /// <inheritdoc cref="TryCreate"/>
+    public static SketchView Create(Span<byte> memory, SketchConfig config)
+    {
+        SketchException.ThrowIfFailed(TryCreate(memory, config, out SketchView sketch));
+        return sketch;
+    }
+
+    /// <summary>Views a block that already holds a sketch. To keep a sketch across releases, save it instead.</summary>
+    public static Status TryOpen(Span<byte> memory, out SketchView sketch)
+    {
+        sketch = default;
+        Status status = CheckBlock(memory, Header.Size);
+        if (status != Status.Ok)
+            return status;
+        var found = new SketchView(ref Unsafe.As<byte, Header>(ref MemoryMarshal.GetReference(memory)));
+        if (!found.IsValid || found.Config.TryGetBytes(out int bytes) != Status.Ok)
+            return Status.Uninitialized;
+        if (memory.Length < bytes)
+            return Status.ShortBuffer;
+        sketch = found;
+        return Status.Ok;
+    }
+
+    /// <inheritdoc cref="TryOpen"/>
+    public static SketchView Open(Span<byte> memory)
+    {
+        SketchException.ThrowIfFailed(TryOpen(memory, out SketchView sketch));
+        return sketch;
+    }
+
+    /// <summary>The sum of all weights.</summary>
+    /// <typeparam name="T"><see cref="long"/> or <see cref="double"/>.</typeparam>
+    public T Total<T>() where T : unmanaged
+    {
+        SketchException.ThrowIfFailed(CheckResult<T>());
+        return CountsDoubles ? Number.FromBits<T>(_header.TotalBits) : Number.From<T>(_header.TotalBits);
+    }
+
+    /// <summary>Sets the <see cref="Label"/>.</summary>
+    public Status TrySetLabel(ReadOnlySpan<byte> label)
+    {
+        if (!IsValid)
+            return Status.Uninitialized;
+        if (label.Length > MaxLabelBytes)
+            return Status.BadArgument;
+        Span<byte> room = MemoryMarshal.CreateSpan(ref _header.Label[0], MaxLabelBytes);
+        label.CopyTo(room);
+        room[label.Length..].Clear();
+        _header.LabelLength = (ushort)label.Length;
+        return Status.Ok;
+    }
+
+    /// <inheritdoc cref="TrySetLabel"/>
+    public void SetLabel(ReadOnlySpan<byte> label) => SketchException.ThrowIfFailed(TrySetLabel(label));
+
+    internal static Status CheckBlock(ReadOnlySpan<byte> memory, long bytes) =>
+        memory.Length < bytes ? Status.ShortBuffer
+        : bytes > 0 && ((nuint)Unsafe.AsPointer(ref MemoryMarshal.GetReference(memory)) & 7) != 0 ? Status.Misaligned
+        : Status.Ok;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Status CheckResult<T>() =>
+        !IsValid ? Status.Uninitialized
+        : typeof(T) == typeof(double) || (typeof(T) == typeof(long) && !CountsDoubles) ? Status.Ok
+        : Status.Unsupported;
+}

@@ -1,0 +1,195 @@
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
+
+namespace Sketch;
+
+/// <summary>A choice that is made when a kernel is compiled.</summary>
+internal interface IFlag
+{
+    static abstract bool IsSet { get; }
+}
+
+internal readonly struct Yes : IFlag
+{
+    public static bool IsSet => true;
+}
+
+internal readonly struct No : IFlag
+{
+    public static bool IsSet => false;
+}
+
+// The same hash for many words, or many rows, at once.
+internal unsafe partial struct RowHash
+{
+    /// <summary>
+    /// Words hashed at a time. A block this small stays in registers, and lets the processor hash the next block
+    /// while the counters of this one are still on their way from memory.
+    /// </summary>
+    public const int Block = 32;
+
+    // Byte shuffles for two words: the first halves of both, then the second halves of both.
+    private const ulong FirstHalves = 0x090B0D0F_01030507, SecondHalves = 0x080A0C0E_00020406;
+
+    /// <summary>
+    /// Writes, row after row, the position in the table of each of <see cref="Block"/> words, and its sign.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public readonly void Cells<TSigned>(ulong* words, int depth, int width, uint* cells, int* signs)
+        where TSigned : struct, IFlag
+    {
+        int lanes = Vector<uint>.Count;
+        var widths = new Vector<uint>((uint)width);
+        int shift = width > 1 && BitOperations.IsPow2(width) ? BitOperations.LeadingZeroCount((uint)width) + 1 : 0;
+        for (int at = 0; at < Block; at += 4 * lanes)
+        {
+            Split(words + at, out Vector<uint> first0, out Vector<uint> second0);
+            Split(words + at + lanes, out Vector<uint> first1, out Vector<uint> second1);
+            Vector<uint> first2 = default, second2 = default, first3 = default, second3 = default;
+            if (4 * Vector<uint>.Count <= Block)
+            {
+                Split(words + at + (2 * lanes), out first2, out second2);
+                Split(words + at + (3 * lanes), out first3, out second3);
+            }
+
+            Vector<uint> start = Vector<uint>.Zero;
+            uint* cell = cells + at;
+            int* sign = signs + at;
+            for (int row = 0; row < depth; row++, start += widths, cell += Block, sign += Block)
+            {
+                Coefficients(row, out Vector<uint> a, out Vector<uint> b, out Vector<uint> c);
+                Vector<uint> hash0 = TakeSign<TSigned>((a * first0) + (b * second0) + c, sign);
+                Vector<uint> hash1 = TakeSign<TSigned>((a * first1) + (b * second1) + c, sign + lanes);
+                StoreCells(hash0, hash1, widths, shift, start, cell);
+                if (4 * Vector<uint>.Count <= Block)
+                {
+                    hash0 = TakeSign<TSigned>((a * first2) + (b * second2) + c, sign + (2 * lanes));
+                    hash1 = TakeSign<TSigned>((a * first3) + (b * second3) + c, sign + (3 * lanes));
+                    StoreCells(hash0, hash1, widths, shift, start, cell + (2 * lanes));
+                }
+            }
+        }
+    }
+
+    /// <summary>The hashes of one word in rows 0 to 3 and 4 to 7.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void StoredRowsOf(ulong word, out Vector128<uint> low, out Vector128<uint> high)
+    {
+        Vector128<byte> bytes = Vector128.CreateScalarUnsafe(Scramble(word)).AsByte();
+        Vector128<uint> first = Vector128.Shuffle(bytes, Vector128.Create(0x01030507).AsByte()).AsUInt32();
+        Vector128<uint> second = first ^ Vector128.Shuffle(bytes, Vector128.Create(0x00020406).AsByte()).AsUInt32();
+        low = (Vector128.LoadUnsafe(ref _firstFactors[0]) * first)
+            + ((Vector128.LoadUnsafe(ref _secondFactors[0]) * second) + Vector128.LoadUnsafe(ref _addends[0]));
+        high = (Vector128.LoadUnsafe(ref _firstFactors[4]) * first)
+            + ((Vector128.LoadUnsafe(ref _secondFactors[4]) * second) + Vector128.LoadUnsafe(ref _addends[4]));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly void Coefficients(int row, out Vector<uint> a, out Vector<uint> b, out Vector<uint> c)
+    {
+        if (row < StoredRows)
+        {
+            a = new(_firstFactors[row]);
+            b = new(_secondFactors[row]);
+            c = new(_addends[row]);
+            return;
+        }
+
+        (uint first, uint second, uint addend) = Derive(_stream, row);
+        a = new(first);
+        b = new(second);
+        c = new(addend);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly void Split(ulong* words, out Vector<uint> first, out Vector<uint> second)
+    {
+        Vector<ulong> low = Scramble(words), high = Scramble(words + Vector<ulong>.Count);
+        Vector128<byte> deal = Vector128.Create(FirstHalves, SecondHalves).AsByte();
+        if (Avx512BW.IsSupported && Vector<byte>.Count == 64)
+        {
+            Vector512<ulong> p = Avx512BW.Shuffle(low.AsVector512().AsByte(), Vector512.Create(deal)).AsUInt64();
+            Vector512<ulong> q = Avx512BW.Shuffle(high.AsVector512().AsByte(), Vector512.Create(deal)).AsUInt64();
+            first = Avx512F.PermuteVar8x64x2(p, Vector512.Create(0UL, 2, 4, 6, 8, 10, 12, 14), q).AsUInt32().AsVector();
+            second = Avx512F.PermuteVar8x64x2(p, Vector512.Create(1UL, 3, 5, 7, 9, 11, 13, 15), q).AsUInt32().AsVector();
+        }
+        else if (Avx2.IsSupported && Vector<byte>.Count == 32)
+        {
+            const byte InOrder = 0b11_01_10_00;
+            Vector256<byte> both = Vector256.Create(FirstHalves, SecondHalves, FirstHalves, SecondHalves).AsByte();
+            Vector256<ulong> p = Avx2.Shuffle(low.AsVector256().AsByte(), both).AsUInt64();
+            Vector256<ulong> q = Avx2.Shuffle(high.AsVector256().AsByte(), both).AsUInt64();
+            first = Avx2.Permute4x64(Avx2.UnpackLow(p, q), InOrder).AsUInt32().AsVector();
+            second = Avx2.Permute4x64(Avx2.UnpackHigh(p, q), InOrder).AsUInt32().AsVector();
+        }
+        else
+        {
+            Vector128<ulong> p = Vector128.Shuffle(low.AsVector128().AsByte(), deal).AsUInt64();
+            Vector128<ulong> q = Vector128.Shuffle(high.AsVector128().AsByte(), deal).AsUInt64();
+            first = p.WithElement(1, q.GetElement(0)).AsUInt32().AsVector();
+            second = q.WithElement(0, p.GetElement(1)).AsUInt32().AsVector();
+        }
+
+        second ^= first;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly Vector<ulong> Scramble(ulong* words) =>
+        (Vector.Load(words) ^ new Vector<ulong>(_whitening)) * new Vector<ulong>(_multiplier);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<uint> TakeSign<TSigned>(Vector<uint> hashes, int* signs) where TSigned : struct, IFlag
+    {
+        if (!TSigned.IsSet)
+            return hashes;
+        ((Vector.AsVectorInt32(hashes) >> 31) | Vector<int>.One).Store(signs);
+        return hashes + hashes;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void StoreCells(
+        Vector<uint> hash0, Vector<uint> hash1, Vector<uint> widths, int shift, Vector<uint> start, uint* cells)
+    {
+        if (shift != 0)
+        {
+            ((hash0 >>> shift) + start).Store(cells);
+            ((hash1 >>> shift) + start).Store(cells + Vector<uint>.Count);
+        }
+        else
+        {
+            (Buckets(hash0, widths) + start).Store(cells);
+            (Buckets(hash1, widths) + start).Store(cells + Vector<uint>.Count);
+        }
+    }
+
+    /// <summary>The high half of each product.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<uint> Buckets(Vector<uint> hashes, Vector<uint> widths)
+    {
+        if (AdvSimd.Arm64.IsSupported && Vector<byte>.Count == 16)
+        {
+            Vector128<uint> h = hashes.AsVector128(), w = widths.AsVector128();
+            return AdvSimd.Arm64.UnzipOdd(
+                AdvSimd.MultiplyWideningLower(h.GetLower(), w.GetLower()).AsUInt32(),
+                AdvSimd.MultiplyWideningUpper(h, w).AsUInt32()).AsVector();
+        }
+
+        Vector<ulong> even = EvenProducts(hashes, widths);
+        Vector<ulong> odd = EvenProducts(Vector.AsVectorUInt32(Vector.AsVectorUInt64(hashes) >>> 32), widths);
+        return Vector.AsVectorUInt32((even >>> 32) | (odd & new Vector<ulong>(0xFFFFFFFF_00000000)));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<ulong> EvenProducts(Vector<uint> left, Vector<uint> right)
+    {
+        if (Avx512F.IsSupported && Vector<byte>.Count == 64)
+            return Avx512F.Multiply(left.AsVector512(), right.AsVector512()).AsVector();
+        if (Avx2.IsSupported && Vector<byte>.Count == 32)
+            return Avx2.Multiply(left.AsVector256(), right.AsVector256()).AsVector();
+        if (Sse2.IsSupported && Vector<byte>.Count == 16)
+            return Sse2.Multiply(left.AsVector128(), right.AsVector128()).AsVector();
+        var low = new Vector<ulong>(uint.MaxValue);
+        return (Vector.AsVectorUInt64(left) & low) * (Vector.AsVectorUInt64(right) & low);
+    }
+}

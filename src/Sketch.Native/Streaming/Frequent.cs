@@ -1,0 +1,203 @@
+namespace Sketch;
+
+/// <summary>Weighted Misra-Gries, purged in batches.</summary>
+/// <remarks>
+/// The floor is all that has been deducted from every key, so a key that is not held weighs at most that. A held key
+/// has a base, the floor when it was admitted, and a count of all its weight since; its true weight lies between the
+/// count and their sum. The count is the estimate, since a heavy key is admitted long before it has much to lose.
+/// <para>
+/// When one key too many is held, the floor rises to a level that at least half the keys reach and at most three
+/// quarters exceed, and the rest leave. The first makes the floor at most total/(capacity/2), and at most
+/// ‖tail_j‖₁/(capacity/2 − j). The second pays for the purge, whatever the weights are.
+/// </para>
+/// </remarks>
+internal static unsafe class Frequent<TSum> where TSum : unmanaged, INumber<TSum>
+{
+    /// <summary>Applies keys until none is left or one is refused.</summary>
+    public static Status Update(Block<TSum, TSum> block, ref KeyCursor keys, TSum* weights)
+    {
+        KeyTable table = block.Held;
+        ulong* buffer = stackalloc ulong[KeyCursor.Run];
+        uint* roots = stackalloc uint[KeyCursor.Run];
+        Status status = Status.Ok;
+        while (keys.Count > 0 && status == Status.Ok)
+        {
+            int count = Admit(block, weights, Math.Min(keys.Count, KeyCursor.Run), out status);
+            ulong* words = keys.Words(block.Header->Keys, count, buffer);
+            for (int at = 0; at < count; at += RowHash.Block)
+                table.Roots(words + at, Math.Min(RowHash.Block, count - at), roots + at);
+            if (keys.AreIntegers && !table.State->HasStrings)
+            {
+                CountIntegers(block, table, words, roots, weights, count);
+                keys.Skip(count);
+            }
+            else
+            {
+                for (int i = 0; i < count; i++)
+                {
+                    int entry = table.FindOrAdd(keys.Take(block.Header->Keys, words[i]), roots[i]);
+                    table.Counts<TSum>()[entry] += weights is null ? TSum.One : weights[i];
+                    PurgeIfFull(block, table);
+                }
+            }
+
+            weights = weights is null ? null : weights + count;
+        }
+
+        return status;
+    }
+
+    public static Item<TSum> Find(Block<TSum, TSum> block, Key key)
+    {
+        KeyTable table = block.Held;
+        int entry = table.Find(key, table.Root(key.Word));
+        return entry == 0 ? new(0, TSum.Zero, TSum.Zero, block.Floor) : ItemAt(table, entry);
+    }
+
+    public static Status Top(Block<TSum, TSum> block, TopOutput output, out TopReport report)
+    {
+        report = default;
+        KeyTable table = block.Held;
+        var list = new EntryList<TSum>(block.Header, table, output);
+        if (!list.IsPossible)
+            return Status.Unsupported;
+        TSum credited = TSum.Zero;
+        for (int entry = 1; entry <= table.Count; entry++)
+        {
+            list.Offer(entry, ItemAt(table, entry));
+            credited += table.Counts<TSum>()[entry];
+        }
+
+        bool exact = IsExact(*block.Header);
+        double unexplained = exact ? 0 : Math.Max(0, Number.ToDouble(block.Total - credited));
+        report = list.Finish(exact, 1, Number.ToDouble(block.Floor), unexplained);
+        return Status.Ok;
+    }
+
+    public static bool IsExact(in Header header) => header.FloorBits == 0 && header.Slack == 0;
+
+    /// <summary>The floors add, and what each of the other's keys has above its floor arrives as one update.</summary>
+    public static Status Merge(Block<TSum, TSum> into, Block<TSum, TSum> other)
+    {
+        if (!Number.SumFits<TSum, TSum>(into.Total, other.Total) || into.Total + other.Total > Linear<TSum, TSum>.FullHeadroom)
+            return Status.Overflow;
+        KeyTable table = into.Held, theirs = other.Held;
+        TSum* counts = table.Counts<TSum>(), bases = table.Bases<TSum>();
+        into.Total += other.Total;
+        if (into.Header == other.Header)
+        {
+            Counters.CombineUnchecked<TSum, No>(counts, counts, 2 * table.Slots);
+            into.Floor += into.Floor;
+            return Status.Ok;
+        }
+
+        for (int entry = 1; entry <= table.Count; entry++)
+            bases[entry] += other.Floor;
+        SetFloor(into, table, into.Floor + other.Floor);
+        for (int from = 1; from <= theirs.Count; from++)
+        {
+            Key key = theirs.KeyAt(from);
+            int entry = table.FindOrAdd(key, table.Root(key.Word));
+            counts[entry] += theirs.Counts<TSum>()[from];
+            bases[entry] = Number.Larger(TSum.Zero, bases[entry] - (other.Floor - theirs.Bases<TSum>()[from]));
+            PurgeIfFull(into, table);
+        }
+
+        return Status.Ok;
+    }
+
+    /// <summary>Lower bounds round down and upper bounds up, so that both hold for the exactly scaled stream.</summary>
+    public static void Decay(Block<TSum, TSum> block, double factor)
+    {
+        KeyTable table = block.Held;
+        TSum* counts = table.Counts<TSum>(), bases = table.Bases<TSum>();
+        for (int entry = 1; entry <= table.Count; entry++)
+        {
+            TSum upper = Number.Scale(counts[entry] + bases[entry], factor, roundUp: true);
+            counts[entry] = Number.Scale(counts[entry], factor);
+            bases[entry] = upper - counts[entry];
+        }
+
+        block.Total = Number.Scale(block.Total, factor, roundUp: true);
+        SetFloor(block, table, Number.Scale(block.Floor, factor, roundUp: true));
+    }
+
+    /// <summary>Every free entry holds the floor as its base, so that admission need not write it.</summary>
+    public static void SetFloor(Block<TSum, TSum> block, in KeyTable table, TSum floor)
+    {
+        block.Floor = floor;
+        Counters.Fill(table.Bases<TSum>() + table.Count + 1, table.Slots - table.Count - 1, floor);
+    }
+
+    private static Item<TSum> ItemAt(in KeyTable table, int entry)
+    {
+        TSum count = table.Counts<TSum>()[entry];
+        return new(0, count, count, count + table.Bases<TSum>()[entry]);
+    }
+
+    /// <summary>Adds weights to the total up to the first that must be refused. No bound exceeds the total.</summary>
+    private static int Admit(Block<TSum, TSum> block, TSum* weights, int count, out Status status)
+    {
+        status = Status.Ok;
+        var run = Weights<TSum>.Of(weights, count);
+        int admitted = count;
+        if (!run.AnyNegative && run.Size < Linear<TSum, TSum>.FullHeadroom - block.Total)
+        {
+            block.Total += run.Sum;
+        }
+        else
+        {
+            for (admitted = 0; admitted < count; admitted++)
+            {
+                TSum weight = weights is null ? TSum.One : weights[admitted];
+                status = !TSum.IsFinite(weight) ? Status.NotFinite
+                    : weight < TSum.Zero ? Status.NegativeWeight
+                    : weight > Linear<TSum, TSum>.FullHeadroom - block.Total ? Status.Overflow
+                    : Status.Ok;
+                if (status != Status.Ok)
+                    break;
+                block.Total += weight;
+            }
+        }
+
+        block.Header->Updates += admitted;
+        return admitted;
+    }
+
+    private static void CountIntegers(
+        Block<TSum, TSum> block, in KeyTable table, ulong* words, uint* roots, TSum* weights, int count)
+    {
+        int capacity = block.Header->Config.Capacity;
+        for (int done = 0; done < count;)
+        {
+            ulong* next = words + done;
+            uint* root = roots + done;
+            int left = count - done;
+            done += (table.IsWide, weights is null) switch
+            {
+                (false, true) => IntegerIndex<ushort>.Count<TSum, No>(table, next, root, null, left, capacity),
+                (false, false) => IntegerIndex<ushort>.Count<TSum, Yes>(table, next, root, weights + done, left, capacity),
+                (true, true) => IntegerIndex<uint>.Count<TSum, No>(table, next, root, null, left, capacity),
+                (true, false) => IntegerIndex<uint>.Count<TSum, Yes>(table, next, root, weights + done, left, capacity),
+            };
+            PurgeIfFull(block, table);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void PurgeIfFull(Block<TSum, TSum> block, in KeyTable table)
+    {
+        if (table.Count > block.Header->Config.Capacity)
+            Purge(block, table);
+    }
+
+    private static void Purge(Block<TSum, TSum> block, in KeyTable table)
+    {
+        int count = table.Count;
+        TSum level = Selection.Level(
+            table.Counts<TSum>() + 1, table.Bases<TSum>() + 1, count, (count + 1) / 2, count - ((count + 3) / 4));
+        TSum floor = Number.Larger(block.Floor, level);
+        table.KeepAbove(floor);
+        SetFloor(block, table, floor);
+    }
+}

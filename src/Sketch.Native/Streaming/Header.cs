@@ -1,0 +1,78 @@
+namespace Sketch;
+
+/// <summary>The start of every sketch's block.</summary>
+/// <remarks>
+/// <code>
+/// 0        512
+/// | header | counters, row after row (none if frequent) | key table (if frequent or tracked) |
+/// </code>
+/// The fields that take the sketch's own number type, long or double, are kept as bits.
+/// </remarks>
+[StructLayout(LayoutKind.Sequential, Size = Size)]
+internal unsafe struct Header
+{
+    public const int Size = 512;
+    public const int MaxLabelBytes = 256;
+
+    /// <summary>"sketch" and the version of this layout, which is not that of the file format.</summary>
+    public const ulong Initialized = 0x0001_686374656B73;
+
+    public ulong Magic;
+    public long TotalBits;
+
+    /// <summary>Weight that can be added, in all, before any counter or the total could overflow.</summary>
+    public long HeadroomBits;
+
+    public long Updates;
+    public SketchConfig Config;
+    public RowHash Rows;
+    public KeyHash Keys;
+
+    /// <summary>Frequent: what a key that is not held can weigh. Tracked: what a key must exceed to be recorded.</summary>
+    public long FloorBits;
+
+    public long Skipped;
+
+    /// <summary>How far rounding in decay can have moved any integer counter.</summary>
+    public double Slack;
+
+    public KeyTableState Held;
+
+    /// <summary>Updates checked one by one since the headroom was renewed.</summary>
+    public int Checked;
+
+    /// <summary>Tracked: the entries that survived the last purge, and the updates since.</summary>
+    public int Established, Age;
+
+    public ushort LabelLength;
+
+    /// <summary>Whether a negative weight or a subtraction was applied, so that a key's total may be negative.</summary>
+    public bool IsSigned;
+
+    public fixed byte Label[MaxLabelBytes];
+}
+
+/// <summary>A pinned block, seen with its types: <typeparamref name="T"/> for counters and <typeparamref name="TSum"/> for sums.</summary>
+internal readonly unsafe struct Block<T, TSum>(Header* header)
+    where T : unmanaged, INumber<T> where TSum : unmanaged, INumber<TSum>
+{
+    public readonly Header* Header = header;
+
+    public SketchKind Kind => Header->Config.Kind;
+
+    public ref TSum Total => ref *(TSum*)&Header->TotalBits;
+
+    public ref TSum Headroom => ref *(TSum*)&Header->HeadroomBits;
+
+    public ref TSum Floor => ref *(TSum*)&Header->FloorBits;
+
+    public T* Counters => (T*)(Header + 1);
+
+    public int CounterCount => Header->Config.Depth * Header->Config.Width * Shape.CountersPerCell(Header->Config);
+
+    public Table<T, TSum> Table => new(Counters, &Header->Rows, Header->Config.Depth, Header->Config.Width);
+
+    public KeyTable Held => new(
+        (byte*)Header + Shape.KeysAt(Header->Config), (int)Shape.KeysHeld(Header->Config), Header->Config.KeyBytes,
+        &Header->Rows, &Header->Held);
+}

@@ -1,0 +1,30 @@
+namespace Sketch;
+
+/// <summary>Finishes the bounds of a linear sketch with what its header knows for certain.</summary>
+internal static unsafe class Interval
+{
+    public static Item<TSum> Around<TSum>(Header* header, TSum estimate, TSum radius) where TSum : unmanaged, INumber<TSum>
+    {
+        TSum limit = Number.Limit<TSum, TSum>();
+        return radius == limit
+            ? Between(header, estimate, -limit, limit)
+            : Between(header, estimate, Number.AddSaturating(estimate, -radius), Number.AddSaturating(estimate, radius));
+    }
+
+    /// <summary>
+    /// Widens the bounds by the rounding of decay, which moved both the key's counters and those that measured the
+    /// noise. With no negative weight, a key lies between zero and the total.
+    /// </summary>
+    public static Item<TSum> Between<TSum>(Header* header, TSum estimate, TSum lower, TSum upper)
+        where TSum : unmanaged, INumber<TSum>
+    {
+        TSum slack = Number.RoundUp<TSum>(2 * header->Slack);
+        if (!header->IsSigned)
+            upper = Number.Smaller(upper, Number.FromBits<TSum>(header->TotalBits));
+        lower = Number.AddSaturating(lower, -slack);
+        upper = Number.AddSaturating(upper, slack);
+        if (!header->IsSigned)
+            (lower, upper) = (Number.Larger(lower, TSum.Zero), Number.Larger(upper, TSum.Zero));
+        return new(0, estimate, Number.Smaller(lower, estimate), Number.Larger(upper, estimate));
+    }
+}

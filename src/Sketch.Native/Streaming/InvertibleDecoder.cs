@@ -1,0 +1,236 @@
+namespace Sketch;
+
+/// <summary>Reads the keys out of a copy of an invertible sketch: decode, verify, peel off, repeat.</summary>
+/// <remarks>
+/// <code>
+/// scratch: | what is left of the counters | the keys found, with their weights | the round each cell last changed in |
+/// </code>
+/// A key is believed only if its 16-bit tag checks, it hashes to the place where it was read, and either it is alone
+/// there or the other rows, which had no part in naming it, each bear it out.
+/// </remarks>
+internal unsafe struct InvertibleDecoder<TSum> where TSum : unmanaged, INumber<TSum>
+{
+    private const int MaxRounds = 100;
+
+    /// <summary>Every way of flipping this many of a place's weakest bits is tried.</summary>
+    private const int DoubtfulBits = 4;
+
+    /// <summary>Spreads by which a key must stand out, and within which the rows must agree.</summary>
+    private const double Significant = 5;
+
+    /// <summary>In doubles, what is this much smaller than the largest counter is rounding.</summary>
+    private const double Rounding = 1e-11;
+
+    private readonly Header* _header;
+    private readonly Invertible<TSum, TSum> _rest;
+    private readonly KeyTable _found;
+    private readonly byte* _changedIn;
+    private readonly int _cells;
+    private readonly double _negligible;
+    private int _round;
+    private bool _progressed;
+
+    private InvertibleDecoder(Header* header, TSum* rest, KeyTableState* state)
+    {
+        _header = header;
+        _rest = new(header, rest);
+        _cells = _rest.Depth * _rest.Width;
+        int counters = _cells * _rest.CellCounters;
+        _found = new(rest + counters, _cells, header->Config.KeyBytes, &header->Rows, state);
+        _changedIn = (byte*)_found.Words + KeyTable.Bytes(_cells, header->Config.KeyBytes);
+        _negligible = typeof(TSum) == typeof(double) ? Rounding * Number.ToDouble(Counters.LargestMagnitude(rest, counters)) : 0;
+        _found.Clear();
+        NativeMemory.Clear(_changedIn, (nuint)_cells);
+    }
+
+    public static long ScratchBytes(in SketchConfig config)
+    {
+        long cells = (long)config.Depth * config.Width;
+        return (cells * Shape.CountersPerCell(config) * sizeof(TSum)) + KeyTable.Bytes(cells, config.KeyBytes) + cells;
+    }
+
+    /// <summary>Decodes the counters that the caller has copied to the start of the scratch.</summary>
+    public static Status Top(Header* header, TopOutput output, TSum* scratch, out TopReport report)
+    {
+        KeyTableState state;
+        var decoder = new InvertibleDecoder<TSum>(header, scratch, &state);
+        do
+        {
+            decoder._progressed = false;
+            decoder._round++;
+            decoder.Search();
+            for (int entry = 1; entry <= state.Count; entry++)
+                decoder.Refine(entry);
+        }
+        while (decoder._progressed && decoder._round < MaxRounds);
+        return decoder.List(output, out report);
+    }
+
+    private void Search()
+    {
+        int longest = InvertibleCode.CellsFor(_header->Config.KeyBytes);
+        for (int cells = 1; cells <= longest; cells *= 2)
+        {
+            for (int row = 0; row < _rest.Depth; row++)
+            {
+                for (int place = row * _rest.Width; place + cells <= (row + 1) * _rest.Width; place += cells)
+                {
+                    if (_found.Count < _cells && HasChanged(place, cells))
+                        Decode(row, place, cells);
+                }
+            }
+        }
+    }
+
+    private readonly bool HasChanged(int place, int cells)
+    {
+        for (int i = 0; i < cells; i++)
+        {
+            if (_changedIn[place + i] >= _round - 1)
+                return true;
+        }
+
+        return false;
+    }
+
+    private void Decode(int row, int place, int cells)
+    {
+        const int Words = Invertible<TSum, TSum>.CodeWords;
+        ulong* code = stackalloc ulong[Words];
+        ulong* plain = stackalloc ulong[Words];
+        int* doubtful = stackalloc int[DoubtfulBits];
+        int bits = cells * _rest.CellCounters, words = (bits + 63) / 64;
+        if (Number.ToDouble(Counters.LargestMagnitude(_rest.Cell(place), bits)) <= _negligible)
+            return;
+        ReadSigns(_rest.Cell(place), bits, code, doubtful);
+
+        // A Gray code visits every set of flips, one flip at a time. A negative weight inverts all bits.
+        for (int attempt = 0; attempt < 2 << DoubtfulBits; attempt++)
+        {
+            if (_rest.Code.TryDecode(code, cells, _header->Keys, plain, out Key key)
+                && _rest.Place(_header->Rows.Halves(key.Word), row, cells) == place && IsBorneOut(key, row))
+            {
+                Refine(_found.FindOrAdd(key, _found.Root(key.Word)));
+                return;
+            }
+
+            for (int i = 0; i < words; i++)
+                code[i] = ~code[i];
+            if (attempt % 2 == 1)
+            {
+                int bit = doubtful[BitOperations.TrailingZeroCount((attempt / 2) + 1) % DoubtfulBits];
+                code[bit >> 6] ^= 1UL << bit;
+            }
+        }
+    }
+
+    /// <summary>The signs of the counters, and the positions of the smallest, weakest first.</summary>
+    private static void ReadSigns(TSum* counters, int count, ulong* code, int* doubtful)
+    {
+        TSum* weakest = stackalloc TSum[DoubtfulBits];
+        Counters.Fill(weakest, DoubtfulBits, Number.Limit<TSum, TSum>());
+        Counters.Fill(doubtful, DoubtfulBits, 0);
+        Counters.Fill(code, (count + 63) / 64, 0UL);
+        for (int i = 0; i < count; i++)
+        {
+            code[i >> 6] |= (ulong)Number.Bits(counters[i]) >> 63 << i;
+            TSum magnitude = Number.Magnitude(counters[i]);
+            int at = DoubtfulBits - 1;
+            if (magnitude >= weakest[at])
+                continue;
+            for (; at > 0 && magnitude < weakest[at - 1]; at--)
+                (weakest[at], doubtful[at]) = (weakest[at - 1], doubtful[at - 1]);
+            (weakest[at], doubtful[at]) = (magnitude, i);
+        }
+    }
+
+    private readonly bool IsBorneOut(Key key, int readFrom)
+    {
+        Reading* rows = stackalloc Reading[_rest.Depth];
+        double estimate = Number.ToDouble(_rest.Read(key, rows, out double spread));
+        if (rows[readFrom].Spread == 0)
+            return true;
+        double tolerance = spread + (typeof(TSum) == typeof(double) ? _negligible : 0.5 / Significant);
+        Reading others = Reading.None;
+        for (int row = 0; row < _rest.Depth; row++)
+        {
+            if (Math.Abs(rows[row].Value - estimate) > Significant * (rows[row].Spread + tolerance))
+                return false;
+            others = row == readFrom ? others : others.With(rows[row]);
+        }
+
+        return Math.Abs(others.Value) > Significant * others.Spread;
+    }
+
+    /// <summary>Moves what the counters still say of a found key into its weight.</summary>
+    private void Refine(int entry)
+    {
+        Key key = _found.KeyAt(entry);
+        TSum step = _rest.Estimate(key, out double spread);
+        ref TSum weight = ref _found.Counts<TSum>()[entry];
+        if (step == TSum.Zero || !Number.SumFits<TSum, TSum>(weight, step) || !Fits(key, -step))
+            return;
+        _rest.AddUnchecked(key, -step);
+        weight += step;
+        if (Math.Abs(Number.ToDouble(step)) <= Math.Max(spread, _negligible / 1000))
+            return;
+        _progressed = true;
+        int cells = InvertibleCode.CellsFor(key.Length);
+        ulong halves = _header->Rows.Halves(key.Word);
+        for (int row = 0; row < _rest.Depth; row++)
+            Counters.Fill(_changedIn + _rest.Place(halves, row, cells), cells, (byte)_round);
+    }
+
+    // While the sketch has used less than a quarter of the range, what is left of it cannot come near the end.
+    private readonly bool Fits(Key key, TSum step) =>
+        _header->Config.Counter == CounterType.I32
+        || Number.ToDouble(Number.FromBits<TSum>(_header->HeadroomBits)) > 0.75 * Number.ToDouble(Linear<TSum, TSum>.FullHeadroom)
+        || _rest.Fits(key, step);
+
+    private readonly Status List(TopOutput output, out TopReport report)
+    {
+        report = default;
+        var list = new EntryList<TSum>(_header, _found, output);
+        if (!list.IsPossible)
+            return Status.Unsupported;
+        double largest = Number.ToDouble(Counters.LargestMagnitude(_rest.Cell(0), _cells * _rest.CellCounters));
+        bool exact = largest <= _negligible && _header->Slack == 0;
+        double spreads = Reading.SpreadsFor(1 - Noise.DefaultConfidence);
+        for (int entry = 1; entry <= _found.Count; entry++)
+        {
+            TSum weight = _found.Counts<TSum>()[entry];
+            double error = Math.Abs(Number.ToDouble(_rest.Estimate(_found.KeyAt(entry), out double spread)));
+            TSum radius = exact ? TSum.Zero : Number.RoundUp<TSum>(error + (spreads * spread));
+            if (Math.Abs(Number.ToDouble(weight)) > _negligible)
+                list.Offer(entry, Interval.Around(_header, weight, radius));
+        }
+
+        double unknown = 0, unexplained = 0;
+        if (!exact)
+            MeasureRest(spreads, out unknown, out unexplained);
+        report = list.Finish(exact, exact ? 1 : Noise.DefaultConfidence, unknown + (2 * _header->Slack), unexplained);
+        return Status.Ok;
+    }
+
+    /// <summary>A key that was not found is no larger than the counters of its cell in any row, give or take the noise.</summary>
+    private readonly void MeasureRest(double spreads, out double unknown, out double unexplained)
+    {
+        int counters = _rest.CellCounters;
+        double scale = Counters.ScaleOf(_rest.Cell(0), _cells * counters), quietestPeak = double.PositiveInfinity, sum = 0;
+        for (int row = 0; row < _rest.Depth; row++)
+        {
+            double peak = 0;
+            for (int place = row * _rest.Width; place < (row + 1) * _rest.Width; place++)
+            {
+                double power = Counters.Dot(_rest.Cell(place), scale, _rest.Cell(place), scale, counters) / counters;
+                peak = Math.Max(peak, power);
+                sum += power;
+            }
+
+            quietestPeak = Math.Min(quietestPeak, peak);
+        }
+
+        unknown = Math.Sqrt(quietestPeak * (1 + (spreads * spreads / (counters - 1)))) * scale;
+        unexplained = Math.Sqrt(sum / _rest.Depth) * scale;
+    }
+}

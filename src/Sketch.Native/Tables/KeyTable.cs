@@ -1,0 +1,225 @@
+namespace Sketch;
+
+/// <summary>The part of a <see cref="KeyTable"/> that lives outside its arrays.</summary>
+internal struct KeyTableState
+{
+    public int Count;
+
+    /// <summary>Whether any key is not an integer. Until one is, a word alone identifies a key.</summary>
+    public bool HasStrings;
+}
+
+/// <summary>A set of keys in fixed memory, with two numbers for each.</summary>
+/// <remarks>
+/// <code>
+/// | words | counts | bases | roots | children | lengths | bytes of keys longer than eight |
+/// </code>
+/// Entries are dense, from 1 to Count; 0 means none. A key hashes to one of four roots a slot, and keys that share a
+/// root form a digital search tree: each step down takes the next bit of the key. So however the keys were chosen,
+/// a search takes at most as many steps as the key has bits, and nothing is ever rebalanced. Keys leave only in
+/// bulk, which rebuilds the trees. A free entry has a count and a length field of zero.
+/// </remarks>
+internal readonly unsafe struct KeyTable
+{
+    private const int RootsPerSlot = 4, LinksPerSlot = RootsPerSlot + 2;
+
+    public readonly ulong* Words;
+    public readonly RowHash* Hash;
+    public readonly KeyTableState* State;
+    public readonly int Slots;
+    private readonly int _keyBytes;
+
+    /// <summary>Lays a table for <paramref name="keys"/> keys, and one more, over <paramref name="memory"/>.</summary>
+    public KeyTable(void* memory, int keys, int keyBytes, RowHash* hash, KeyTableState* state)
+    {
+        Words = (ulong*)memory;
+        Hash = hash;
+        State = state;
+        Slots = (int)SlotsFor(keys);
+        _keyBytes = keyBytes;
+    }
+
+    public int Count => State->Count;
+
+    public int RootCount => RootsPerSlot * Slots;
+
+    /// <summary>Whether links take four bytes instead of two.</summary>
+    public bool IsWide => Slots > ushort.MaxValue;
+
+    /// <summary>The roots, then two children for each entry.</summary>
+    public void* Links => Words + (3L * Slots);
+
+    private long LinkBytes => (long)Slots * LinksPerSlot * (IsWide ? sizeof(uint) : sizeof(ushort));
+
+    /// <summary>Each length is kept XOR an integer's, so that the integer path need not write it.</summary>
+    private ushort* Lengths => (ushort*)((byte*)Links + LinkBytes);
+
+    private int IntegerLength => Math.Min(_keyBytes, sizeof(ulong));
+
+    // Slot 0 is unused, and one more is spare. A multiple of eight keeps every array aligned.
+    public static long SlotsFor(long keys) => (keys + 2 + 7) & ~7L;
+
+    public static long Bytes(long keys, int keyBytes)
+    {
+        long slots = SlotsFor(keys);
+        int links = LinksPerSlot * (slots > ushort.MaxValue ? sizeof(uint) : sizeof(ushort));
+        return slots * ((3 * sizeof(ulong)) + links + sizeof(ushort) + (keyBytes > sizeof(ulong) ? keyBytes : 0));
+    }
+
+    public TSum* Counts<TSum>() where TSum : unmanaged => (TSum*)(Words + Slots);
+
+    public TSum* Bases<TSum>() where TSum : unmanaged => (TSum*)(Words + (2L * Slots));
+
+    public Key KeyAt(int entry) => new(Words[entry], BytesAt(entry), Lengths[entry] ^ IntegerLength);
+
+    public void Clear()
+    {
+        NativeMemory.Clear(Words, (nuint)Bytes(Slots - 2, _keyBytes));
+        *State = default;
+    }
+
+    public uint Root(ulong word) => RowHash.Bucket(Hash->Of(Hash->Halves(word), 0), RootCount);
+
+    /// <summary>The roots of up to <see cref="RowHash.Block"/> words; <paramref name="roots"/> has room for a block.</summary>
+    public void Roots(ulong* words, int count, uint* roots)
+    {
+        if (count == RowHash.Block)
+        {
+            Hash->Cells<No>(words, 1, RootCount, roots, null);
+            return;
+        }
+
+        for (int i = 0; i < count; i++)
+            roots[i] = Root(words[i]);
+    }
+
+    /// <summary>The key's entry, or 0.</summary>
+    public int Find(Key key, uint root) => Search(key, root, out _);
+
+    /// <summary>The key's entry, which is new if need be. The caller sees to it that there is room.</summary>
+    public int FindOrAdd(Key key, uint root)
+    {
+        int entry = Search(key, root, out nint link);
+        if (entry != 0)
+            return entry;
+        entry = ++State->Count;
+        SetLink(link, entry);
+        Words[entry] = key.Word;
+        Lengths[entry] = (ushort)(key.Length ^ IntegerLength);
+        State->HasStrings |= key.Length != IntegerLength;
+        if (key.Length > sizeof(ulong))
+            Unsafe.CopyBlockUnaligned(BytesAt(entry), key.Bytes, (uint)key.Length);
+        return entry;
+    }
+
+    /// <summary>Keeps the entries whose count plus base exceeds <paramref name="floor"/>, in their order.</summary>
+    public void KeepAbove<TSum>(TSum floor) where TSum : unmanaged, INumber<TSum>
+    {
+        if (State->HasStrings)
+            CompactStrings(floor);
+        ulong* words = Words;
+        TSum* counts = Counts<TSum>(), bases = Bases<TSum>();
+        nint count = Count, next = 1;
+        for (nint entry = 1; entry <= count; entry++)
+        {
+            // Which entries stay cannot be predicted, so each is copied and only the cursor depends on it.
+            TSum counted = counts[entry], before = bases[entry];
+            words[next] = words[entry];
+            counts[next] = counted;
+            bases[next] = before;
+            next += counted + before > floor ? 1 : 0;
+        }
+
+        Counters.Fill(counts + next, (int)(count + 1 - next), TSum.Zero);
+        State->Count = (int)next - 1;
+        Relink();
+    }
+
+    private byte* BytesAt(int entry) => (byte*)(Lengths + Slots) + ((long)entry * _keyBytes);
+
+    private void CompactStrings<TSum>(TSum floor) where TSum : unmanaged, INumber<TSum>
+    {
+        ushort* lengths = Lengths;
+        int next = 1;
+        for (int entry = 1; entry <= Count; entry++)
+        {
+            if (Counts<TSum>()[entry] + Bases<TSum>()[entry] <= floor)
+                continue;
+            int length = lengths[entry] ^ IntegerLength;
+            if (length > sizeof(ulong) && next != entry)
+                Unsafe.CopyBlockUnaligned(BytesAt(next), BytesAt(entry), (uint)length);
+            lengths[next++] = lengths[entry];
+        }
+
+        Counters.Fill(lengths + next, Count + 1 - next, (ushort)0);
+    }
+
+    private void Relink()
+    {
+        NativeMemory.Clear(Links, (nuint)LinkBytes);
+        uint* roots = stackalloc uint[RowHash.Block];
+        int count = Count;
+        for (int first = 1; first <= count; first += RowHash.Block)
+        {
+            int block = Math.Min(RowHash.Block, count + 1 - first);
+            Roots(Words + first, block, roots);
+            for (int i = 0; i < block; i++)
+            {
+                nint link = (nint)roots[i];
+                if (LinkAt(link) != 0)
+                    Search(KeyAt(first + i), roots[i], out link);
+                SetLink(link, first + i);
+            }
+        }
+    }
+
+    /// <summary>The key's entry; or 0, and the empty link at which it belongs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Search(Key key, uint root, out nint link)
+    {
+        ulong path = Hash->Scramble(key.Word);
+        nint at = (nint)root;
+        int entry;
+        for (int step = 0; (entry = LinkAt(at)) != 0 && !(Words[entry] == key.Word && Spells(entry, key)); step++)
+            at = RootCount + (2 * (nint)entry) + (step < 64 ? (int)(path >> (63 - step)) & 1 : LateBit(key, step - 64));
+        link = at;
+        return entry;
+    }
+
+    /// <summary>Keys with the same word part ways by the bits of their lengths, then of their bytes.</summary>
+    private static int LateBit(Key key, int step)
+    {
+        const int LengthBits = 16;
+        if (step < LengthBits)
+            return (key.Length >> step) & 1;
+        int at = (step - LengthBits) / 8;
+        return key.Length > sizeof(ulong) && at < key.Length ? (key.Bytes[at] >> (step % 8)) & 1 : 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Spells(int entry, Key key)
+    {
+        if ((Lengths[entry] ^ IntegerLength) != key.Length)
+            return false;
+        if (key.Length <= sizeof(ulong))
+            return true;
+        byte* held = BytesAt(entry);
+        int last = key.Length - sizeof(ulong);
+        ulong difference = Unsafe.ReadUnaligned<ulong>(held + last) ^ Unsafe.ReadUnaligned<ulong>(key.Bytes + last);
+        for (int at = 0; at < last; at += sizeof(ulong))
+            difference |= Unsafe.ReadUnaligned<ulong>(held + at) ^ Unsafe.ReadUnaligned<ulong>(key.Bytes + at);
+        return difference == 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int LinkAt(nint link) => IsWide ? ((int*)Links)[link] : ((ushort*)Links)[link];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void SetLink(nint link, int entry)
+    {
+        if (IsWide)
+            ((int*)Links)[link] = entry;
+        else
+            ((ushort*)Links)[link] = (ushort)entry;
+    }
+}

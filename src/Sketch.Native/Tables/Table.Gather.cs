@@ -1,0 +1,139 @@
+namespace Sketch;
+
+/// <summary>How a sketch turns the rows' opinions of a key into one number.</summary>
+internal unsafe interface IEstimator
+{
+    /// <summary>The scalar reference. It may reorder <paramref name="values"/>.</summary>
+    static abstract TSum Of<TSum>(TSum* values, int depth) where TSum : unmanaged, INumber<TSum>;
+
+    /// <summary>The same for a vector of keys.</summary>
+    static abstract Vector<TSum> Of<T, TSum, TSigned>(Rows<T, TSum, TSigned> rows)
+        where T : unmanaged where TSum : unmanaged where TSigned : struct, IFlag;
+}
+
+/// <summary>The counters of a vector of keys, one row at a time.</summary>
+internal readonly unsafe struct Rows<T, TSum, TSigned>(T* table, uint* cells, int* signs, int depth, Vector<TSum>* work)
+    where T : unmanaged where TSum : unmanaged where TSigned : struct, IFlag
+{
+    public int Depth => depth;
+
+    public Vector<TSum> this[nint row]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            Vector<TSum> values = WideLanes.Gather<T, TSum>(table, cells + (row * RowHash.Block));
+            return TSigned.IsSet ? WideLanes.WithSigns(values, signs + (row * RowHash.Block)) : values;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<TSum> Median()
+    {
+        if (depth != 5)
+        {
+            Vector<TSum>* sorted = Sorted(table, cells, signs, depth, work);
+            return depth % 2 == 1 ? sorted[depth / 2] : WideLanes.Midpoint(sorted[(depth / 2) - 1], sorted[depth / 2]);
+        }
+
+        // The least and the greatest of any four cannot be the median of five.
+        Vector<TSum> a = this[0], b = this[1], c = this[2], d = this[3], e = this[4];
+        WideLanes.Order(ref a, ref b);
+        WideLanes.Order(ref c, ref d);
+        a = Vector.MaxNative(a, c);
+        b = Vector.MinNative(b, d);
+        WideLanes.Order(ref a, ref b);
+        return Vector.MaxNative(a, Vector.MinNative(b, e));
+    }
+
+    /// <summary>The least and the greatest value once a third of the rows are dropped at each end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Thirds(out Vector<TSum> low, out Vector<TSum> high)
+    {
+        if (depth != 5)
+        {
+            Vector<TSum>* sorted = Sorted(table, cells, signs, depth, work);
+            low = sorted[depth / 3];
+            high = sorted[depth - 1 - (depth / 3)];
+            return;
+        }
+
+        Vector<TSum> a = this[0], b = this[1], c = this[2], d = this[3], e = this[4];
+        WideLanes.Order(ref a, ref b);
+        WideLanes.Order(ref c, ref d);
+        WideLanes.Order(ref a, ref c);
+        WideLanes.Order(ref b, ref d);
+        WideLanes.Order(ref b, ref c);
+        low = Vector.MaxNative(a, Vector.MinNative(b, e));
+        high = Vector.MinNative(d, Vector.MaxNative(c, e));
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Vector<TSum>* Sorted(T* table, uint* cells, int* signs, int depth, Vector<TSum>* sorted)
+    {
+        var rows = new Rows<T, TSum, TSigned>(table, cells, signs, depth, sorted);
+        for (nint row = 0; row < depth; row++)
+        {
+            Vector<TSum> value = rows[row];
+            for (nint at = 0; at < row; at++)
+                WideLanes.Order(ref sorted[at], ref value);
+            sorted[row] = value;
+        }
+
+        return sorted;
+    }
+}
+
+// The batch query.
+internal readonly unsafe partial struct Table<T, TSum>
+{
+    public TSum Estimate<TEstimator>(ulong word, bool signed) where TEstimator : struct, IEstimator
+    {
+        TSum* values = stackalloc TSum[Depth];
+        Read(word, signed, values);
+        return TEstimator.Of(values, Depth) + TSum.Zero;
+    }
+
+    public void Estimate<TEstimator, TSigned>(ulong* words, int count, TSum* estimates)
+        where TEstimator : struct, IEstimator where TSigned : struct, IFlag
+    {
+        int depth = Depth;
+        uint* cells = stackalloc uint[(TSigned.IsSet ? 2 : 1) * depth * Block];
+        int* signs = (int*)cells + (depth * Block);
+        Vector<TSum>* work = stackalloc Vector<TSum>[depth];
+        int done = 0;
+        for (; done + Block <= count; done += Block)
+        {
+            Hash->Cells<TSigned>(words + done, depth, Width, cells, signs);
+            Reduce<TEstimator, TSigned>(cells, signs, work, Block, estimates + done);
+        }
+
+        int left = count - done;
+        if (left < FewWords)
+        {
+            for (; done < count; done++)
+                estimates[done] = Estimate<TEstimator>(words[done], TSigned.IsSet);
+            return;
+        }
+
+        TSum* last = stackalloc TSum[Block];
+        HashLast<TSigned>(words + done, left, cells, signs);
+        Reduce<TEstimator, TSigned>(cells, signs, work, left, last);
+        for (int i = 0; i < left; i++)
+            estimates[done + i] = last[i];
+    }
+
+    // Adding zero turns a negative zero into zero.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Reduce<TEstimator, TSigned>(uint* cells, int* signs, Vector<TSum>* work, nint count, TSum* estimates)
+        where TEstimator : struct, IEstimator where TSigned : struct, IFlag
+    {
+        T* table = Cells;
+        int depth = Depth;
+        for (nint at = 0; at < count; at += Vector<TSum>.Count)
+        {
+            var rows = new Rows<T, TSum, TSigned>(table, cells + at, signs + at, depth, work);
+            (TEstimator.Of(rows) + Vector<TSum>.Zero).Store(estimates + at);
+        }
+    }
+}
