@@ -237,7 +237,7 @@ internal ref struct ProximalDual<T, TOperator, TMonitor>
         bool unstable = drift > _lastDrift;
         _slack = unstable ? Math.Max(_slack / 2, LeastSlack) : Math.Min(_slack * 1.1, MostSlack);
         double factor = _steps > ManySteps && (lag < 1 || !creeping) ? 0.5
-            : (_steps <= FewSteps && !unstable) || (lag > 5 && creeping) ? 2 : 1;
+            : (_steps <= FewSteps && lag > 2 && !unstable) || (lag > 5 && creeping) ? 2 : 1;
 
         // x is computed to about τ times the rounding unit, which bounds τ above; and τ must be able to move x.
         double size = Kernels<T>.Largest(_x), next = _step * factor;
