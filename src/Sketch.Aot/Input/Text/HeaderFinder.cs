@@ -23,7 +23,7 @@ internal sealed class HeaderFinder
         kinds = [.. rows.Select(sample.Kinds)];
 
         // The later half of the sample is taken to be data.
-        NumberKind[][] late = [.. kinds.Skip(rows.Count / 2).Where(row => row.Length > 1 || sample.Width == 1)];
+        NumberKind[][] late = [.. kinds.TakeLast(Math.Max(1, rows.Count / 2)).Where(row => row.Length > 1 || sample.Width == 1)];
         numeric = [.. Enumerable.Range(0, late.Length == 0 ? 0 : late.Max(row => row.Length)).Where(column =>
         {
             int numbers = late.Count(row => IsNumber(row, column)), texts = late.Count(row => IsText(row, column));

@@ -1,0 +1,94 @@
+"""Array files through the published console. However numpy writes an array, it projects to the same values."""
+import gzip
+import io
+import os
+import resource
+import signal
+import subprocess
+
+import numpy as np
+import pytest
+
+VALUES = np.random.default_rng(1).integers(0, 100, (37, 24))
+
+
+def saved(array, version=None):
+    file = io.BytesIO()
+    np.lib.format.write_array(file, array, version=version)
+    return file.getvalue()
+
+
+@pytest.fixture
+def project(sketch, tmp_path):
+    def run(content, *options, output="out.npy", piped=False):
+        (tmp_path / "in").write_bytes(content)
+        sketch("project", "-" if piped else tmp_path / "in", "-o", tmp_path / output, "--dims", 8, *options,
+               stdin=content if piped else b"")
+        return np.load(tmp_path / output) if output.endswith(".npy") else np.loadtxt(tmp_path / output, delimiter=",")
+
+    return run
+
+
+def assert_same(found, expected):
+    np.testing.assert_allclose(found, expected, rtol=0, atol=1e-5 * np.abs(expected).max())
+
+
+@pytest.mark.parametrize("kind", "f2 f4 f8 i1 i2 i4 i8 u1 u2 u4 u8 b1".split())
+def test_every_type_byte_order_and_layout(project, kind):
+    expected = project(saved(VALUES.astype(kind).astype(float)))
+    for order in "<>":
+        for layout in "CF":
+            assert_same(project(saved(VALUES.astype(order + kind, order=layout))), expected)
+
+
+def test_versions_axes_gzip_and_pipes(project):
+    expected = project(saved(VALUES))
+    cube = VALUES.reshape(37, 2, 3, 4)
+    for content in saved(VALUES, (2, 0)), saved(VALUES, (3, 0)), saved(cube), saved(np.asfortranarray(cube)):
+        assert_same(project(content), expected)
+        assert_same(project(gzip.compress(content), piped=True), expected)
+
+
+@pytest.mark.parametrize("options", [
+    {}, {"delimiter": ","}, {"delimiter": "\t", "fmt": "%d"}, {"delimiter": ";", "newline": "\r\n", "fmt": "%8.2f"},
+    {"header": " ".join(f"c{i}" for i in range(24)), "footer": "the end"},
+])
+def test_what_savetxt_writes(project, options):
+    file = io.BytesIO()
+    np.savetxt(file, VALUES, **options)
+    assert_same(project(file.getvalue(), output="out.csv"), project(saved(VALUES)))
+
+
+@pytest.mark.parametrize("array, message", [
+    (np.zeros((3, 9), complex), "complex"),
+    (np.zeros(3, [("a", "f4")]), "structured"),
+    (np.array([["a"]]), "strings"),
+    (np.asfortranarray(np.where(np.arange(90).reshape(9, 10) == 42, np.nan, 1)), "row 5, column 3"),
+])
+def test_a_bad_array_leaves_no_output(sketch, tmp_path, array, message):
+    assert message in sketch.error("project", "-", "-o", tmp_path / "out.npy", "--dims", 2, stdin=saved(array))
+    assert not os.listdir(tmp_path)
+
+
+def test_a_full_disk_leaves_the_old_file(sketch, tmp_path):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))
+
+    (tmp_path / "out.npy").write_text("old")
+    done = sketch("project", "-", "-o", tmp_path / "out.npy", "--dims", 8, stdin=saved(VALUES), preexec_fn=limit, code=1)
+    assert "cannot write" in done.stderr
+    assert os.listdir(tmp_path) == ["out.npy"] and (tmp_path / "out.npy").read_text() == "old"
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+def test_a_signal_leaves_the_old_file(sketch, tmp_path, number):
+    (tmp_path / "out.npy").write_text("old")
+    command = [sketch.path, "project", "-", "-o", tmp_path / "out.npy", "--dims", "8"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE) as process:
+        # A pipe holds far less than this, so most of it has been projected and written when the call returns.
+        process.stdin.write(saved(np.ones((200000, 24), "f4"))[:-1000])
+        process.stdin.flush()
+        process.send_signal(number)
+        assert process.wait() != 0
+    assert (tmp_path / "out.npy").read_text() == "old"
+    assert os.listdir(tmp_path) == ["out.npy"] or number == signal.SIGKILL

@@ -1,0 +1,178 @@
+"""Text input through the published console, against awk and Python's own parsers."""
+import csv
+import gzip
+import io
+import json
+import random
+import resource
+import select
+import signal
+import subprocess
+import time
+from collections import Counter
+from fractions import Fraction
+
+import pytest
+
+ALL = ("-k", 20000, "--memory", "32MiB", "--max-key", 400)
+
+
+def sums(sketch, *args, **options):
+    """Every key's exact sum, and the whole result."""
+    result = sketch.json("top", *args, *ALL, **options)
+    assert result["exact"]
+    return {item["key"]: item["estimate"] for item in result["items"] if item["estimate"]}, result
+
+
+def awk(tool, program, path):
+    program += ' END { for (k in s) if (s[k]) printf "%.0f %s\\n", s[k], k }'
+    lines = subprocess.check_output([tool("mawk"), program, path], text=True).splitlines()
+    return {key: int(amount) for amount, key in (line.split(" ", 1) for line in lines)}
+
+
+def assert_close(found, expected):
+    expected = {key: float(value) for key, value in expected.items() if value}
+    assert found == pytest.approx(expected, rel=1e-9)
+
+
+@pytest.mark.parametrize("options, program", [
+    ("--key 1 --weight 10", "{ s[$1] += $10 }"),
+    ("--key 1", "{ s[$1]++ }"),
+    ("--key 9,1 --weight 10", '{ s[$9 " " $1] += $10 }'),
+    ("--key 14", "NF >= 14 { s[$14]++ }"),
+    ("--quoted --key 1 --weight 7", "{ s[$1] += $10 }"),
+    ("--quoted --key 4", '{ s[substr($4, 2) " " substr($5, 1, 5)]++ }'),
+])
+def test_a_real_log_agrees_with_awk(sketch, tool, data, options, program):
+    path = data / "text" / "access.log"
+    found, result = sums(sketch, path, *options.split())
+    assert found == awk(tool, program, path)
+    assert result["skipped"] == 669 or "--weight" not in options
+
+
+def test_a_random_log_agrees_with_awk(sketch, tool, tmp_path):
+    rng = random.Random(1)
+
+    def blank():
+        return "".join(rng.choices(" \t", k=rng.choice([1, 1, 1, 2, 70])))
+
+    def word():
+        return rng.choice(['"', "[", "a,b", "x;y", "é", "w" * 63, "w" * 130]) + str(rng.randrange(30))
+
+    path = tmp_path / "random.log"
+    path.write_text("".join(
+        f"{rng.choice(['', blank()])}{word()}{blank()}{word()}{blank()}{rng.randrange(10 ** rng.randrange(1, 11))}\n"
+        for _ in range(20000)))
+    assert sums(sketch, path, "--key", 2, "--weight", 3)[0] == awk(tool, "{ s[$2] += $3 }", path)
+
+
+@pytest.mark.parametrize("name, key, weight", [
+    ("ordermatches_all.csv", "ForwardAsset", "ForwardQuantity"), ("recent-grads.csv", "Major", "Total")])
+def test_a_real_table_agrees_with_python(sketch, data, name, key, weight):
+    path = data / "text" / name
+    expected = Counter()
+    rows = list(csv.DictReader(io.StringIO(path.read_text())))
+    for row in rows:
+        expected[row[key]] += Fraction(row[weight] or 0)
+    columns = list(rows[0])
+    by_name = sums(sketch, path, "--key", key, "--weight", weight)
+    by_number = sums(sketch, "--key", columns.index(key) + 1, "--weight", columns.index(weight) + 1,
+                     stdin=path.read_bytes())
+    for found, result in by_name, by_number:
+        assert_close(found, expected)
+        assert result["skipped"] == sum(not row[weight] for row in rows)
+
+
+@pytest.mark.parametrize("delimiter, ending, quoting, encoding", [
+    (",", "\r\n", csv.QUOTE_MINIMAL, "utf-8-sig"),
+    (";", "\r\n", csv.QUOTE_MINIMAL, "cp1252"),
+    ("\t", "\r\n", csv.QUOTE_MINIMAL, "utf-16"),
+    (",", "\r", csv.QUOTE_ALL, "utf-16-be"),
+    ("|", "\n", csv.QUOTE_ALL, "utf-8"),
+])
+def test_what_python_writes_as_csv_is_read_back(sketch, delimiter, ending, quoting, encoding):
+    rng = random.Random(2)
+    keys = ["k" + "".join(rng.choices(['"', ",", ";", "|", " ", "é", "a", "long" * 20], k=3)) + "z" for _ in range(200)]
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=delimiter, lineterminator=ending, quoting=quoting)
+    writer.writerow(["Note", "Key Name", "Amount"])
+    expected = Counter()
+    for _ in range(10000):
+        key, cents = rng.choice(keys), rng.randrange(10 ** 8)
+        expected[key] += Fraction(cents, 100)
+        amount = f"{cents / 100:,.2f}".translate(str.maketrans(".,", ",.") if delimiter == ";" else {})
+        writer.writerow([rng.choice(["", "two\r\nlines", '"\n"', "plain"]), key, amount])
+    found, result = sums(sketch, "--key", "key_name", "--weight", "amount", stdin=text.getvalue().encode(encoding))
+    assert_close(found, expected)
+    assert (result["records"], result["skipped"]) == (10000, 0)
+
+
+def test_json_lines_agree_with_python(sketch):
+    rng = random.Random(3)
+    expected, lines = Counter(), []
+    for _ in range(5000):
+        name, size = "".join(rng.choices('aé😀"/{', k=3)), rng.choice([rng.randrange(1000), rng.random()])
+        members = [("user", {"tags": [{"name": "no"}], "name": name}), ("size", size), ("note", '"size":7\\')]
+        lines.append(json.dumps(dict(rng.sample(members, 3)), ensure_ascii=rng.random() < 0.5))
+        expected[name] += Fraction(size)
+    assert_close(sums(sketch, "--key", "user.name", "--weight", "size", stdin="\n".join(lines))[0], expected)
+
+
+def test_integers_stay_exact_and_late_decimals_and_negatives_need_no_flag(sketch):
+    options = ("--key", 1, "--weight", 2)
+    assert sums(sketch, *options, stdin=f"a {2 ** 60}\na 1\n")[0] == {"a": 2 ** 60 + 1}
+    found, _ = sums(sketch, *options, stdin="a 3\nb 1\n" * 200000 + "a -7\nb 0.1\nc -2.5\n")
+    assert_close(found, {"a": 599993, "b": 200000.1, "c": -2.5})
+
+
+def test_gzip_of_several_members_whole_cut_and_damaged(sketch):
+    rng = random.Random(4)
+    text = "".join(f"k{rng.randrange(50)}\n" for _ in range(100000)).encode()
+    packed = gzip.compress(text[:1001]) + gzip.compress(b"") + gzip.compress(text[1001:])
+    assert sums(sketch, stdin=packed)[0] == Counter(text.decode().split())
+
+    cut = sketch("top", "--format", "json", stdin=packed[:len(packed) // 2])
+    assert "cut off" in cut.stderr and 40000 < json.loads(cut.stdout)["records"] < 60000
+    assert "damaged" in sketch.error("top", stdin=packed[:-8] + b"\xff" * 4 + packed[-4:])
+
+
+@pytest.mark.parametrize("pieces, options", [
+    ([b"a 5\n"], "--key 1 --weight 2"),
+    ([b"Report\n\n", b"name,", b"size\r\n", b"a,5\r\n"], "--key name --weight size"),
+    ([b"name;size\n", b"a;5\n"], "--key 1 --weight 2"),
+    ([b"\xff", b"\xfe", "a 5\n".encode("utf-16-le")], "--key 1 --weight 2"),
+    ([b"\x1f", gzip.compress(b'{"k":"a","w":5}\n')[1:]], "--key k --weight w"),
+])
+def test_a_slow_pipe_is_counted_while_it_stays_open(sketch, pieces, options):
+    command = [sketch.path, "top", "--every", "200ms", "--format", "json", *options.split()]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as process:
+        for piece in pieces:
+            process.stdin.write(piece)
+            time.sleep(0.08)
+        items = []
+        for _ in range(100):
+            assert select.select([process.stdout], [], [], 20)[0]
+            if items := json.loads(process.stdout.readline())["items"]:
+                break
+        process.send_signal(signal.SIGTERM)
+    assert [(item["key"], item["estimate"]) for item in items] == [("a", 5)]
+
+
+@pytest.mark.parametrize("start, filler, options, message", [
+    ("", "x", "", "line 1 is longer than the limit"),
+    ("a 1\n", "x ", "--key 1", "line 2 is longer than the limit"),
+    ('k,w\n"', "a,1\n", "--key k", "line 2: a quote is not closed"),
+    ("", '{"k":' + "[" * 300 + "\n", "--key k", "nested deeper"),
+])
+def test_endless_input_past_a_limit_is_refused_in_bounded_memory(sketch, start, filler, options, message):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_AS, (256 << 20, 256 << 20))
+
+    command = [sketch.path, "top", *options.split()]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.PIPE, bufsize=0, preexec_fn=limit) as run:
+        with pytest.raises(BrokenPipeError):
+            run.stdin.write(start.encode())
+            for _ in range(16):
+                run.stdin.write((filler * ((1 << 20) // len(filler))).encode())
+        assert message in run.stderr.read().decode()
+    assert run.returncode == 1
