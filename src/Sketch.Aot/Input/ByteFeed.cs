@@ -6,7 +6,9 @@ internal abstract class ByteFeed : IDisposable
     /// <summary>The file or pipe at the bottom, if there is one.</summary>
     public virtual DescriptorFeed? Origin => null;
 
-    /// <summary>Whether the bytes ended before their end: the input was stopped or its compression was cut off.</summary>
+    /// <summary>
+    /// Whether the bytes ended before their end: the input was stopped or its compression was cut off.
+    /// </summary>
     public virtual bool EndedEarly => false;
 
     /// <summary>Waits for at least one byte and returns what has arrived, or 0 at the end.</summary>

@@ -101,7 +101,9 @@ internal sealed unsafe class ByteSource : IDisposable
         start += count;
     }
 
-    /// <summary>Waits for more bytes. False at the end. The buffer grows as needed: the caller sets the limit.</summary>
+    /// <summary>
+    /// Waits for more bytes. False at the end. The buffer grows as needed: the caller sets the limit.
+    /// </summary>
     public bool Fill()
     {
         if (Ended)

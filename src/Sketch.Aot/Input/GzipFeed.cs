@@ -72,7 +72,9 @@ internal sealed class GzipFeed : ByteFeed
     {
         public bool Ended { get; private set; }
 
-        /// <summary>Zeros at the end of a read are handed over apart, which shows whether more than zeros was left.</summary>
+        /// <summary>
+        /// Zeros at the end of a read are handed over apart, which shows whether more than zeros was left.
+        /// </summary>
         public bool LastWasZeros { get; private set; }
 
         public override bool CanRead => true;

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Sketch.Aot;
 
-/// <summary>The Linux calls that input and output need, where the base library has no equal or hides the cause.</summary>
+/// <summary>
+/// The Linux calls that input and output need, where the base library has no equal or hides the cause.
+/// </summary>
 internal static unsafe partial class Posix
 {
     public const int WriteOnly = 0x1, Create = 0x40, Exclusive = 0x80, Append = 0x400;
@@ -13,7 +15,7 @@ internal static unsafe partial class Posix
 
     /// <summary>Opens a file without a name in a folder. The number includes O_DIRECTORY, which varies.</summary>
     public static int Unnamed =>
-        0x400000 | (RuntimeInformation.ProcessArchitecture is Architecture.Arm64 or Architecture.Arm ? 0x4000 : 0x10000);
+        RuntimeInformation.ProcessArchitecture is Architecture.Arm64 or Architecture.Arm ? 0x404000 : 0x410000;
 
     public static int LastError => Marshal.GetLastPInvokeError();
 

@@ -1,6 +1,8 @@
 namespace Sketch.Aot;
 
-/// <summary>A nameless file in the temporary folder, for data that must be read in another order than it came.</summary>
+/// <summary>
+/// A nameless file in the temporary folder, for data that must be read in another order than it came.
+/// </summary>
 internal sealed class ScratchFile : IDisposable
 {
     private const int ReadWrite = 0x2, OwnerOnly = 0x180;

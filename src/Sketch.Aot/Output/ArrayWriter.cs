@@ -30,7 +30,8 @@ internal sealed unsafe class ArrayWriter<T> : IDisposable where T : unmanaged, I
         {
             ".csv" or ".txt" => (byte)',',
             ".tsv" => (byte)'\t',
-            ".gz" or ".npz" => throw Failure.BadUsage($"{path}: arrays are not written compressed; name a .npy or .csv file"),
+            ".gz" or ".npz" =>
+                throw Failure.BadUsage($"{path}: arrays are not written compressed; name a .npy or .csv file"),
             _ => path is "-" or "/dev/stdout" ? (byte)',' : null,
         };
         file = AtomicFile.Create(path);
@@ -40,7 +41,8 @@ internal sealed unsafe class ArrayWriter<T> : IDisposable where T : unmanaged, I
     /// <param name="columns">The values in a row.</param>
     /// <param name="names">A header for text.</param>
     /// <param name="vector">Gives a .npy file one axis, along which all the values lie.</param>
-    public static ArrayWriter<T> Create(string path, int columns, IReadOnlyList<string>? names = null, bool vector = false)
+    public static ArrayWriter<T> Create(
+        string path, int columns, IReadOnlyList<string>? names = null, bool vector = false)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(columns);
         var writer = new ArrayWriter<T>(path, columns, vector);
@@ -86,7 +88,8 @@ internal sealed unsafe class ArrayWriter<T> : IDisposable where T : unmanaged, I
         {
             if (waiting is null)
                 file.Rewind();
-            file.Write(vector ? NpyHeader.Write(sizeof(T), written) : NpyHeader.Write(sizeof(T), written / columns, columns));
+            file.Write(
+                vector ? NpyHeader.Write(sizeof(T), written) : NpyHeader.Write(sizeof(T), written / columns, columns));
             for (long at = 0; at < waiting?.Length; at += BufferBytes)
             {
                 Span<byte> piece = buffer.AsSpan(0, (int)Math.Min(BufferBytes, waiting.Length - at));

@@ -7,7 +7,8 @@ namespace Sketch.Aot;
 /// <remarks>
 /// The bytes go to a file without a name, which vanishes however the process ends. A commit syncs it, names it and
 /// renames it over the target. File systems that lack such files get a hidden one, removed on errors and signals.
-/// A symbolic link is followed and kept. Standard output, pipes and devices are written directly. Writes are unbuffered.
+/// A symbolic link is followed and kept. Standard output, pipes and devices are written directly.
+/// Writes are unbuffered.
 /// </remarks>
 internal sealed class AtomicFile : IDisposable
 {

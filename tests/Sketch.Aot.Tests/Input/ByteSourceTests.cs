@@ -24,7 +24,8 @@ public class ByteSourceTests
     [Fact]
     public void Gzip_cut_at_any_byte_gives_a_prefix_and_says_so()
     {
-        byte[] first = MemoryFeed.Gzip(Sample.AsSpan(0, 300)), packed = [.. first, .. MemoryFeed.Gzip(Sample.AsSpan(300, 300))];
+        byte[] first = MemoryFeed.Gzip(Sample.AsSpan(0, 300));
+        byte[] packed = [.. first, .. MemoryFeed.Gzip(Sample.AsSpan(300, 300))];
         for (int length = 2; length < packed.Length; length++)
         {
             using ByteSource source = MemoryFeed.Open(packed[..length]);
@@ -45,7 +46,8 @@ public class ByteSourceTests
             {
                 // A header's time and system are covered by no checksum, and change no data.
                 using ByteSource source = MemoryFeed.Open(damaged);
-                Assert.True(ReadAll(source).AsSpan().SequenceEqual(Sample.AsSpan(0, 400)) || source.Truncated, $"bit {bit}");
+                Assert.True(
+                    ReadAll(source).AsSpan().SequenceEqual(Sample.AsSpan(0, 400)) || source.Truncated, $"bit {bit}");
             }
             catch (Failure failure)
             {

@@ -53,7 +53,8 @@ public sealed class FileOutputTests : IDisposable
     public void Written_arrays_read_back_bit_for_bit(string name)
     {
         var random = new Random(1);
-        double[] values = [.. Enumerable.Range(0, 30_000).Select(_ => Math.ScaleB(random.NextDouble() - 0.5, random.Next(-999, 999)))];
+        double[] values = [.. Enumerable.Range(0, 30_000).Select(
+            _ => Math.ScaleB(random.NextDouble() - 0.5, random.Next(-999, 999)))];
         using (var writer = ArrayWriter<double>.Create(PathOf(name), 3, ["a", "b,c", "=d"]))
         {
             writer.Write(values.AsSpan(0, 3));

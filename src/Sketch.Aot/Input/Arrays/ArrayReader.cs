@@ -51,7 +51,8 @@ internal abstract class ArrayReader : IDisposable
             {
                 ContentKind.Npy => new NpyReader(source),
                 ContentKind.Text => new CsvArrayReader(source, settings),
-                var other => throw Failure.BadData($"{source.Name}: this is {other.Describe()}; give a .npy or CSV file"),
+                var other =>
+                    throw Failure.BadData($"{source.Name}: this is {other.Describe()}; give a .npy or CSV file"),
             };
         }
         catch (Failure)
@@ -66,7 +67,9 @@ internal abstract class ArrayReader : IDisposable
     {
         int column = Resolve(ColumnName.Parse("the option", nameOrNumber));
         int index = selection is null ? column : Array.IndexOf(selection, column);
-        return index >= 0 ? index : throw Failure.BadUsage($"{Name}: column '{nameOrNumber}' is not among those chosen");
+        return index >= 0
+            ? index
+            : throw Failure.BadUsage($"{Name}: column '{nameOrNumber}' is not among those chosen");
     }
 
     /// <summary>Reads only these columns, in this order: names, numbers from 1 and ranges such as 3-7 or 2-.</summary>
@@ -78,7 +81,8 @@ internal abstract class ArrayReader : IDisposable
             if (item.Text.Split('-') is [var from, var to] && new ColumnName(from).Index >= 0
                 && (to.Length == 0 || new ColumnName(to).Index >= 0) && Header?.Contains(item.Text) != true)
             {
-                int first = Resolve(new ColumnName(from)), last = to.Length == 0 ? Width - 1 : Resolve(new ColumnName(to));
+                int first = Resolve(new ColumnName(from));
+                int last = to.Length == 0 ? Width - 1 : Resolve(new ColumnName(to));
                 if (last < first)
                     throw Failure.BadUsage($"--columns: the range '{item.Text}' runs backwards");
                 chosen.AddRange(Enumerable.Range(first, last - first + 1));
@@ -131,7 +135,8 @@ internal abstract class ArrayReader : IDisposable
         try
         {
             long total = 0;
-            for (int pieceRows = Math.Max(1, PieceValues / Columns), count = pieceRows; count == pieceRows; total += count)
+            int pieceRows = Math.Max(1, PieceValues / Columns);
+            for (int count = pieceRows; count == pieceRows; total += count)
             {
                 pieces.Add(new NativeBlock<T>((long)pieceRows * Columns, Name));
                 count = Read(pieces[^1].Span);
@@ -167,6 +172,8 @@ internal abstract class ArrayReader : IDisposable
     private int Resolve(ColumnName name)
     {
         int column = name.Resolve(Header, Name);
-        return column < Width ? column : throw Failure.BadData($"{Name}: there is no column {name.Text}; rows have {Width}");
+        return column < Width
+            ? column
+            : throw Failure.BadData($"{Name}: there is no column {name.Text}; rows have {Width}");
     }
 }

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Sketch.Aot;
 
-/// <summary>An array from a table of numbers, by the rules of all text. Lines that start with '#' are comments.</summary>
+/// <summary>
+/// An array from a table of numbers, by the rules of all text. Lines that start with '#' are comments.
+/// </summary>
 internal sealed class CsvArrayReader : ArrayReader
 {
     private readonly LineReader lines;
@@ -42,7 +44,8 @@ internal sealed class CsvArrayReader : ArrayReader
             throw Empty();
         if (Header is ["", _, ..])
         {
-            settings.Warn($"{Name}: column 1 has no name, and is left out as row labels; name it in the header to keep it");
+            settings.Warn(
+                $"{Name}: column 1 has no name, and is left out as row labels; name it in the header to keep it");
             LeaveOutFirstColumn();
         }
     }

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 namespace Sketch.Aot;
 
 /// <summary>Gives the values of an array that is stored by columns in the order of its rows, in fixed memory.</summary>
-/// <remarks>It reads a band of rows from every column. What is not a plain file is first copied to a temporary one.</remarks>
+/// <remarks>
+/// It reads a band of rows from every column. What is not a plain file is first copied to a temporary one.
+/// </remarks>
 internal sealed class FortranPanel : IDisposable
 {
     private const int PanelBytes = 4 << 20;

@@ -21,7 +21,8 @@ internal sealed record NpyHeader(char Kind, int Size, bool BigEndian, bool Fortr
     {
         Failure Bad(string cause) => Failure.BadData($"{source.Name}: {cause}");
         Failure Cut() => Bad("the file is cut off (truncated) in its .npy header; copy it again");
-        Failure Damaged(string part) => Bad($"the .npy header has no valid '{part}'; save the array again with numpy.save");
+        Failure Damaged(string part) =>
+            Bad($"the .npy header has no valid '{part}'; save the array again with numpy.save");
 
         if (!source.Ensure(12))
             throw Cut();
@@ -55,8 +56,8 @@ internal sealed record NpyHeader(char Kind, int Size, bool BigEndian, bool Fortr
         bool fortran = order.StartsWith("True", StringComparison.Ordinal);
         if (!fortran && !order.StartsWith("False", StringComparison.Ordinal))
             throw Damaged("fortran_order");
-        return new NpyHeader(
-            plain[0], plain[1] - '0', code[0] == '>', fortran, ParseShape(Value(text, "shape")) ?? throw Damaged("shape"));
+        long[] shape = ParseShape(Value(text, "shape")) ?? throw Damaged("shape");
+        return new NpyHeader(plain[0], plain[1] - '0', code[0] == '>', fortran, shape);
     }
 
     /// <summary>The header of little-endian floats in C order. Its length does not depend on the shape.</summary>
@@ -64,7 +65,8 @@ internal sealed record NpyHeader(char Kind, int Size, bool BigEndian, bool Fortr
     {
         string axes = string.Join(", ", shape) + (shape.Length == 1 ? "," : "");
         string text = $"{{'descr': '<f{size}', 'fortran_order': False, 'shape': ({axes}), }}";
-        return [.. Magic, 1, 0, WrittenBytes - 10, 0, .. Encoding.ASCII.GetBytes(text.PadRight(WrittenBytes - 11) + "\n")];
+        return [.. Magic, 1, 0, WrittenBytes - 10, 0,
+            .. Encoding.ASCII.GetBytes(text.PadRight(WrittenBytes - 11) + "\n")];
     }
 
     /// <summary>All the text after a key and its colon.</summary>

@@ -121,7 +121,7 @@ internal sealed unsafe class NpyReader : ArrayReader
         if (Source.Truncated)
             throw CutOff();
         if (more)
-            throw Failure.BadData($"{Name}: more data follows the array of shape {ShapeText}; save one array to a file");
+            throw Failure.BadData($"{Name}: more data follows the array of shape {ShapeText}; save each array apart");
     }
 
     private Failure NotFinite<T>(long index, T value) where T : IFloatingPointIeee754<T>

@@ -63,11 +63,14 @@ internal static class NpyValues
 
     private static void ReverseEach(Span<byte> bytes, int size)
     {
+        Span<ushort> shorts = MemoryMarshal.Cast<byte, ushort>(bytes);
+        Span<uint> words = MemoryMarshal.Cast<byte, uint>(bytes);
+        Span<ulong> longs = MemoryMarshal.Cast<byte, ulong>(bytes);
         if (size == 2)
-            BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, ushort>(bytes), MemoryMarshal.Cast<byte, ushort>(bytes));
+            BinaryPrimitives.ReverseEndianness(shorts, shorts);
         else if (size == 4)
-            BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, uint>(bytes), MemoryMarshal.Cast<byte, uint>(bytes));
+            BinaryPrimitives.ReverseEndianness(words, words);
         else if (size == 8)
-            BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, ulong>(bytes), MemoryMarshal.Cast<byte, ulong>(bytes));
+            BinaryPrimitives.ReverseEndianness(longs, longs);
     }
 }

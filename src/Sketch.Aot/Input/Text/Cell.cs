@@ -8,7 +8,9 @@ internal enum Escapes
     Json,
 }
 
-/// <summary>One column of a row, inside the input buffer and without its quotes. The default is an absent one.</summary>
+/// <summary>
+/// One column of a row, inside the input buffer and without its quotes. The default is an absent one.
+/// </summary>
 internal readonly unsafe struct Cell(byte* start, int length, Escapes escapes = Escapes.None)
 {
     public readonly byte* Start = start;

@@ -1,6 +1,8 @@
 namespace Sketch.Aot;
 
-/// <summary>Walks through the cells of a log line or a table row. <see cref="ColumnPicker"/> is the fast path.</summary>
+/// <summary>
+/// Walks through the cells of a log line or a table row. <see cref="ColumnPicker"/> is the fast path.
+/// </summary>
 internal unsafe struct CellCursor(Row row, Dialect dialect)
 {
     private readonly byte* end = row.Start + row.Length;
@@ -77,7 +79,8 @@ internal unsafe struct CellCursor(Row row, Dialect dialect)
                 if (from == end || *from == delimiter)
                 {
                     next = from + 1;
-                    return new Cell(start + 1, (int)(close - start - 1), doubled ? Escapes.DoubledQuotes : Escapes.None);
+                    return new Cell(
+                        start + 1, (int)(close - start - 1), doubled ? Escapes.DoubledQuotes : Escapes.None);
                 }
             }
         }

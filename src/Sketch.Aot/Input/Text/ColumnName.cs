@@ -71,7 +71,8 @@ internal readonly record struct ColumnName(string Text)
         return Matches(header) switch
         {
             [int only] => only,
-            [] => throw Failure.BadData($"{input}: no column is named '{Text}'; the columns are {Excerpt.OfNames(header)}"),
+            [] => throw Failure.BadData(
+                $"{input}: no column is named '{Text}'; the columns are {Excerpt.OfNames(header)}"),
             var several => throw Failure.BadData(
                 $"{input}: columns {several[0] + 1} and {several[1] + 1} are both named '{Text}'; give a number"),
         };

@@ -3,7 +3,9 @@ namespace Sketch.Aot;
 /// <summary>Tells a log from a table, and finds the table's delimiter.</summary>
 internal static unsafe class DialectFinder
 {
-    /// <summary>In order of trust: a decimal comma can look like a delimiter, but a tab seldom does by chance.</summary>
+    /// <summary>
+    /// In order of trust: a decimal comma can look like a delimiter, but a tab seldom does by chance.
+    /// </summary>
     public static ReadOnlySpan<byte> Delimiters => "\t;,|"u8;
 
     /// <param name="lines">The text, at its start.</param>
@@ -106,7 +108,9 @@ internal static unsafe class DialectFinder
 
         public int QuotedCells;
 
-        /// <summary>Rows with a quote that opens inside a cell, or a time such as 12:00:00,123 before a space.</summary>
+        /// <summary>
+        /// Rows with a quote that opens inside a cell, or a time such as 12:00:00,123 before a space.
+        /// </summary>
         public int LogRows;
 
         public static Signs Of(TextSample table)
@@ -129,8 +133,7 @@ internal static unsafe class DialectFinder
                     signs.Padded += before == ' ' ? 1 : 0;
                     signs.Blanks += cell.Span.Count((byte)' ') - cell.Span.Count("  "u8) + cell.Span.Count((byte)'\t');
                     logLike |= cell.Span.IndexOf(" \""u8) >= 0 || cell.Span.IndexOf("=\""u8) >= 0
-                        || (at >= 4 && row.Row.Span[(at - 4)..] is [(byte)':', _, _, (byte)',', _, _, _, (byte)' ' or (byte)']', ..]
-                            && !cell.Span[..Math.Min(3, cell.Length)].ContainsAnyExceptInRange((byte)'0', (byte)'9'));
+                        || (at >= 4 && IsMilliseconds(row.Row.Span[(at - 4)..]));
                 }
 
                 signs.Delimiters += row.Cells - 1;
@@ -140,5 +143,9 @@ internal static unsafe class DialectFinder
 
             return signs;
         }
+
+        private static bool IsMilliseconds(ReadOnlySpan<byte> text) =>
+            text is [(byte)':', _, _, (byte)',', _, _, _, (byte)' ' or (byte)']', ..]
+            && !text[4..7].ContainsAnyExceptInRange((byte)'0', (byte)'9');
     }
 }

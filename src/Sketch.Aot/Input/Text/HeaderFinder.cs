@@ -6,7 +6,9 @@ namespace Sketch.Aot;
 /// <param name="Doubtful">The first row is read as data, but may be a header.</param>
 internal readonly record struct TableHead(int Header, int Body, bool Doubtful = false);
 
-/// <summary>Finds the header, the titles above it and the units below it. Text above numbers is the sign of them.</summary>
+/// <summary>
+/// Finds the header, the titles above it and the units below it. Text above numbers is the sign of them.
+/// </summary>
 internal sealed class HeaderFinder
 {
     private readonly TextSample sample;
@@ -23,7 +25,8 @@ internal sealed class HeaderFinder
         kinds = [.. rows.Select(sample.Kinds)];
 
         // The later half of the sample is taken to be data.
-        NumberKind[][] late = [.. kinds.TakeLast(Math.Max(1, rows.Count / 2)).Where(row => row.Length > 1 || sample.Width == 1)];
+        NumberKind[][] late =
+            [.. kinds.TakeLast(Math.Max(1, rows.Count / 2)).Where(row => row.Length > 1 || sample.Width == 1)];
         numeric = [.. Enumerable.Range(0, late.Length == 0 ? 0 : late.Max(row => row.Length)).Where(column =>
         {
             int numbers = late.Count(row => IsNumber(row, column)), texts = late.Count(row => IsText(row, column));
@@ -64,7 +67,8 @@ internal sealed class HeaderFinder
     }
 
     /// <summary>The first row of the usual width, which is the header if the user says that there is one.</summary>
-    public int FirstFullRow() => Math.Max(0, rows.FindIndex(row => row.Cells >= sample.Width && row.Filled * 2 > row.Cells));
+    public int FirstFullRow() =>
+        Math.Max(0, rows.FindIndex(row => row.Cells >= sample.Width && row.Filled * 2 > row.Cells));
 
     public TableHead Guess()
     {
@@ -78,7 +82,9 @@ internal sealed class HeaderFinder
 
             // Groups above the names repeat or leave gaps, and units below them repeat or stand in brackets.
             string[] names = sample.Names(rows[i], TextEncoding.Auto);
-            int score = names.Length > sample.Width + 1 ? 0 : names.Where(n => n is not ("" or ['(' or '[', ..])).Distinct().Count();
+            int score = names.Length > sample.Width + 1
+                ? 0
+                : names.Where(n => n is not ("" or ['(' or '[', ..])).Distinct().Count();
             if (score > best || (score == best && score > 0 && FollowsGap(i)))
                 (header, best) = (i, score);
         }
@@ -92,7 +98,8 @@ internal sealed class HeaderFinder
     private static bool IsNumber(NumberKind[] row, int column) =>
         column < row.Length && row[column] is NumberKind.Integer or NumberKind.Decimal or NumberKind.NotFinite;
 
-    private static bool IsText(NumberKind[] row, int column) => column < row.Length && row[column] == NumberKind.Invalid;
+    private static bool IsText(NumberKind[] row, int column) =>
+        column < row.Length && row[column] == NumberKind.Invalid;
 
     private int Numbers(int row) => numeric.Count(column => IsNumber(kinds[row], column));
 
@@ -103,7 +110,9 @@ internal sealed class HeaderFinder
     private bool IsData(int row) => Numbers(row) > 0 && rows[row].Filled * 2 > sample.Width && !IsPandasHeader(row)
         && !rows[row].Row.Span.StartsWith("# "u8);
 
-    /// <summary>Details of an export, such as "Rows,299", may look like data. A blank line parts them from the header.</summary>
+    /// <summary>
+    /// Details of an export, such as "Rows,299", may look like data. A blank line parts them from the header.
+    /// </summary>
     private int AfterDetails()
     {
         const int MostRows = 20;
@@ -120,8 +129,8 @@ internal sealed class HeaderFinder
     private bool FollowsGap(int row) => row > 0 && rows[row].Line > rows[row - 1].Line + 1;
 
     /// <summary>One word where a number should be may be a bad value. Several, or one in brackets, are units.</summary>
-    private bool IsUnits(int row) => IsLabels(row)
-        && (Texts(row) > 1 || numeric.Any(c => CellCursor.At(rows[row].Row, sample.Dialect, c).Span is [(byte)'(' or (byte)'[', ..]));
+    private bool IsUnits(int row) => IsLabels(row) && (Texts(row) > 1 || numeric.Any(column =>
+        CellCursor.At(rows[row].Row, sample.Dialect, column).Span is [(byte)'(' or (byte)'[', ..]));
 
     /// <summary>pandas writes ",0,1,2" above an index and unnamed columns.</summary>
     private bool IsPandasHeader(int row) => row == 0 && rows[0].Row.Span.StartsWith(",0"u8) && rows.Count > 1

@@ -21,7 +21,7 @@ internal static unsafe class JsonLines
             && sample.Rows[1].Row.Span.TrimStart(" \t"u8) is [(byte)'{' or (byte)'"' or (byte)'[', ..];
         bool oneArray = first.StartsWith("[{"u8) && (records == 0 || (rows == 1 && final)) && request.Named.Length > 0;
         if (request.IsArray && (spread || records * 2 > rows))
-            throw Failure.BadData($"{name}: this is JSON, but an array is read from .npy or CSV; convert it with jq's @csv");
+            throw Failure.BadData($"{name}: this is JSON; give a .npy or CSV file, as made by jq's @csv");
         if (spread || oneArray)
         {
             throw Failure.BadData($"{name}: this is one JSON document, not JSON Lines with a record on each line; "

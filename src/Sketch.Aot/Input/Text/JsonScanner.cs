@@ -79,7 +79,9 @@ internal sealed unsafe class JsonScanner(LineReader lines, IEnumerable<string> w
             }
             else
             {
-                at = *at is (byte)'{' or (byte)'[' ? Container(at, depth + 1, below, matched + name.Length + 1) : Word(at);
+                at = *at is (byte)'{' or (byte)'['
+                    ? Container(at, depth + 1, below, matched + name.Length + 1)
+                    : Word(at);
                 value = here == 0 || at == null ? default : new Cell(start, (int)(at - start));
                 if (value.Span.SequenceEqual("null"u8))
                     value = new Cell(start, 0);

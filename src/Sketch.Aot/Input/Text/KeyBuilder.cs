@@ -38,7 +38,7 @@ internal sealed unsafe class KeyBuilder(LineReader lines, Dialect dialect, TextS
                 throw TooLong();
             int part = cell.Escapes == Escapes.None ? cell.Length : CellText.Copy(cell, batch.NextKey[length..]);
             ascii &= cell.Escapes == Escapes.None && ByteScan.Copy(cell.Start, key + length, part);
-            if (dialect.Syntax != Syntax.Log && part > 0 && NeedsQuotes(cell, new ReadOnlySpan<byte>(key + length, part)))
+            if (dialect.Syntax != Syntax.Log && part > 0 && NeedsQuotes(cell, new Span<byte>(key + length, part)))
                 part = Quote(batch.NextKey[length..], part);
             length += part;
             key[length++] = joiner;
@@ -91,7 +91,7 @@ internal sealed unsafe class KeyBuilder(LineReader lines, Dialect dialect, TextS
             if (!warnedOfAccents && key.Contains((byte)0xCC))
             {
                 Warn(ref warnedOfAccents, key, "has an accent as a separate character (Unicode NFD), and is counted "
-                    + "apart from the composed spelling; 'uconv -x nfc' composes them, and --encoding utf-8 accepts it");
+                    + "apart from the composed spelling; 'uconv -x nfc' composes it, --encoding utf-8 accepts it");
             }
 
             return length;
@@ -119,5 +119,5 @@ internal sealed unsafe class KeyBuilder(LineReader lines, Dialect dialect, TextS
     private int Checked(int length) => length >= 0 ? length : throw TooLong();
 
     private Failure TooLong() => Failure.BadData(
-        $"{lines.Place}: the key is longer than the limit of {Units.Size(RecordBatch.MaxKeyBytes)}; choose another --key");
+        $"{lines.Place}: the key is longer than the limit of {Units.Size(RecordBatch.MaxKeyBytes)}; shorten --key");
 }

@@ -24,6 +24,7 @@ internal sealed record LayoutRequest(ColumnName[] Keys, ColumnName? Weight, bool
                 && (sample.Dialect.IsTable || !kinds.Contains(NumberKind.Invalid));
         }
 
-        return Keys.All(key => (key.Index ?? 0) < row.Cells) && (Weight?.Index is not { } at || sample.HasNumber(row, at));
+        return Keys.All(key => (key.Index ?? 0) < row.Cells)
+            && (Weight?.Index is not { } at || sample.HasNumber(row, at));
     }
 }

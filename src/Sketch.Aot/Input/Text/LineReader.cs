@@ -4,7 +4,9 @@ using System.Text;
 namespace Sketch.Aot;
 
 /// <summary>Cuts text into rows, as UTF-8 or single bytes. Blank lines are passed over.</summary>
-/// <remarks>The <c>Try</c> methods give the rows that have arrived and never wait. <see cref="Refill"/> waits.</remarks>
+/// <remarks>
+/// The <c>Try</c> methods give the rows that have arrived and never wait. <see cref="Refill"/> waits.
+/// </remarks>
 internal sealed unsafe class LineReader : IDisposable
 {
     private const int SampleBytes = 64 * 1024, GraceMilliseconds = 50;
@@ -34,7 +36,9 @@ internal sealed unsafe class LineReader : IDisposable
     /// <summary>Whether <see cref="Extend"/> can add nothing more.</summary>
     public bool SampleIsComplete => Source.Ended || Source.Buffered.Length > limit + 2;
 
-    /// <summary>Whether a last line without a line end is whole, and not a piece left by a signal or by damage.</summary>
+    /// <summary>
+    /// Whether a last line without a line end is whole, and not a piece left by a signal or by damage.
+    /// </summary>
     private bool Final => Source.Ended && !Source.EndedEarly;
 
     /// <summary>Finds the encoding and the line ends, and passes over the lines to skip.</summary>
@@ -65,7 +69,9 @@ internal sealed unsafe class LineReader : IDisposable
         return true;
     }
 
-    /// <summary>The next row of a table. With <paramref name="sampling"/>, an open quote never waits for more.</summary>
+    /// <summary>
+    /// The next row of a table. With <paramref name="sampling"/>, an open quote never waits for more.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryRow(byte delimiter, out Row row, bool sampling = false)
     {
@@ -211,7 +217,8 @@ internal sealed unsafe class LineReader : IDisposable
     private int LoneReturns()
     {
         ReadOnlySpan<byte> text = Source.Buffered;
-        return text.Count((byte)'\r') - text.Count("\r\n"u8) - text.Count("\r\r"u8) - (text.EndsWith((byte)'\r') ? 1 : 0);
+        int undecided = text.EndsWith((byte)'\r') ? 1 : 0;
+        return text.Count((byte)'\r') - text.Count("\r\n"u8) - text.Count("\r\r"u8) - undecided;
     }
 
     private void Decode(TextEncoding given)

@@ -46,7 +46,8 @@ internal sealed class NumberReader(LineReader lines, Dialect dialect, TextSettin
         mark ??= points + commas > 0 ? (commas > points ? Comma : Point) : confirmed ? custom : null;
     }
 
-    public Number Read(ReadOnlySpan<byte> text) => mark is { } known ? NumberText.Parse(text, known) : ReadUnsettled(text);
+    public Number Read(ReadOnlySpan<byte> text) =>
+        mark is { } known ? NumberText.Parse(text, known) : ReadUnsettled(text);
 
     /// <summary>Says why the text was not read, to follow it in a message.</summary>
     public string Explain(ReadOnlySpan<byte> text) => Classify(text) switch
@@ -66,7 +67,8 @@ internal sealed class NumberReader(LineReader lines, Dialect dialect, TextSettin
     }
 
     /// <summary>192.168.100.200 would pass for a number with points between its thousands.</summary>
-    private static bool IsAddress(ReadOnlySpan<byte> text) => text.Count(Point) == 3 && System.Net.IPAddress.IsValidUtf8(text);
+    private static bool IsAddress(ReadOnlySpan<byte> text) =>
+        text.Count(Point) == 3 && System.Net.IPAddress.IsValidUtf8(text);
 
     private Number ReadUnsettled(ReadOnlySpan<byte> text)
     {
@@ -86,7 +88,8 @@ internal sealed class NumberReader(LineReader lines, Dialect dialect, TextSettin
         bool hasComma = text.Contains(Comma);
         if (hasComma ? dialect.Delimiter != Comma : dialect.Delimiter == ';')
         {
-            throw Failure.BadData($"{lines.Place}: {Excerpt.Of(text)} is ambiguous: its {(hasComma ? "comma" : "point")} "
+            throw Failure.BadData(
+                $"{lines.Place}: {Excerpt.Of(text)} is ambiguous: its {(hasComma ? "comma" : "point")} "
                 + "may be a decimal mark or separate thousands; pass --decimal point or --decimal comma");
         }
 

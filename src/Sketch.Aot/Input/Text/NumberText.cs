@@ -39,7 +39,9 @@ internal static unsafe class NumberText
         1e20, 1e21, 1e22,
     ];
 
-    /// <summary>The common case of one to eight digits, without a loop. Reads eight bytes whatever the length.</summary>
+    /// <summary>
+    /// The common case of one to eight digits, without a loop. Reads eight bytes whatever the length.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryShortInteger(Cell cell, out long value)
     {
@@ -173,7 +175,9 @@ internal static unsafe class NumberText
     private static int LeadingDigits(ReadOnlySpan<byte> text) =>
         text.IndexOfAnyExceptInRange((byte)'0', (byte)'9') is >= 0 and var count ? count : text.Length;
 
-    /// <summary>The other mark, an apostrophe, or an ordinary, no-break or thin space, in UTF-8 or Windows-1252.</summary>
+    /// <summary>
+    /// The other mark, an apostrophe, or an ordinary, no-break or thin space, in UTF-8 or Windows-1252.
+    /// </summary>
     private static int SeparatorLength(ReadOnlySpan<byte> text, byte mark) => text switch
     {
         [(byte)'.' or (byte)',', ..] => text[0] == mark ? 0 : 1,

@@ -18,7 +18,9 @@ internal sealed unsafe class RecordParser
     private readonly NumberReader numbers;
     private readonly JsonScanner? json;
 
-    /// <summary>The columns to pick, in ascending order. A slot is a position here, or among the paths in JSON.</summary>
+    /// <summary>
+    /// The columns to pick, in ascending order. A slot is a position here, or among the paths in JSON.
+    /// </summary>
     private readonly int[] columns = [];
     private readonly int[] keySlots;
     private readonly int weightSlot = -1;
@@ -28,7 +30,9 @@ internal sealed unsafe class RecordParser
     private string? firstMisfit;
     private bool anyFitted;
 
-    /// <summary>A row with more cells than this gets a warning. 0 when there is no header, or after the warning.</summary>
+    /// <summary>
+    /// A row with more cells than this gets a warning. 0 when there is no header, or after the warning.
+    /// </summary>
     private int headerWidth;
 
     public RecordParser(LineReader lines, TextLayout layout, LayoutRequest request, TextSettings settings)
@@ -76,7 +80,7 @@ internal sealed unsafe class RecordParser
     public void RefuseIfNothingFitted()
     {
         if (!anyFitted && firstMisfit is not null)
-            throw Failure.BadData($"{firstMisfit}, and no other line could be counted; check --key, --weight and --delimiter");
+            throw Failure.BadData($"{firstMisfit}, and no line was counted; check --key, --weight and --delimiter");
     }
 
     private void ParseLog(RecordBatch batch, Cell* cells)

@@ -86,10 +86,12 @@ internal sealed record TextLayout(Dialect Dialect, string[]? Header = null, byte
         Report(name, sample, head, settings);
         TextLayout layout = head.Header < 0
             ? new TextLayout(sample.Dialect)
-            : new(sample.Dialect, sample.Names(sample.Rows[head.Header], settings.Encoding), Copy(sample.Rows[head.Header]));
+            : new(sample.Dialect, sample.Names(sample.Rows[head.Header], settings.Encoding),
+                Copy(sample.Rows[head.Header]));
         if (head.Body > 0)
         {
-            while (lines.TryNext(sample.Dialect, out _, sampling: true) && lines.Number < sample.Rows[head.Body - 1].Line)
+            long last = sample.Rows[head.Body - 1].Line;
+            while (lines.TryNext(sample.Dialect, out _, sampling: true) && lines.Number < last)
             {
             }
 

@@ -7,7 +7,9 @@ namespace Sketch.Aot;
 /// <param name="Filled">How many of them are not empty.</param>
 internal readonly record struct SampleRow(Row Row, long Line, int Cells, int Filled);
 
-/// <summary>The first rows of a text, as one dialect sees them. It is valid until the reader takes more input.</summary>
+/// <summary>
+/// The first rows of a text, as one dialect sees them. It is valid until the reader takes more input.
+/// </summary>
 internal sealed class TextSample
 {
     public TextSample(LineReader lines, Dialect dialect)

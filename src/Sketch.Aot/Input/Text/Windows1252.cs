@@ -6,7 +6,9 @@ namespace Sketch.Aot;
 /// <summary>Western text in single bytes, alone or mixed into UTF-8.</summary>
 internal static class Windows1252
 {
-    /// <summary>Bytes 0x80 to 0x9F. The five that the code page leaves out stand for themselves, as all others do.</summary>
+    /// <summary>
+    /// Bytes 0x80 to 0x9F. The five that the code page leaves out stand for themselves, as all others do.
+    /// </summary>
     private const string Punctuation = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008DŽ\u008F\u0090‘’“”•–—˜™š›œ\u009DžŸ";
 
     /// <summary>
@@ -29,7 +31,9 @@ internal static class Windows1252
         return true;
     }
 
-    /// <summary>Converts the start of a buffer to UTF-8 in place. Returns the new length, or -1 for lack of room.</summary>
+    /// <summary>
+    /// Converts the start of a buffer to UTF-8 in place. Returns the new length, or -1 for lack of room.
+    /// </summary>
     /// <param name="buffer">The text, and room after it.</param>
     /// <param name="length">The length of the text.</param>
     /// <param name="keepUtf8">Leave alone what is valid UTF-8 already.</param>

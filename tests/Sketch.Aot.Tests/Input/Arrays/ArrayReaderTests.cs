@@ -163,7 +163,8 @@ public class ArrayReaderTests
 
     private static byte[] Npy(string type, bool fortran, string shape, ReadOnlySpan<byte> data, byte version = 1)
     {
-        byte[] text = Encoding.ASCII.GetBytes($"{{'descr': '{type}', 'fortran_order': {fortran}, 'shape': {shape}, }}\n");
+        byte[] text =
+            Encoding.ASCII.GetBytes($"{{'descr': '{type}', 'fortran_order': {fortran}, 'shape': {shape}, }}\n");
         return [.. NpyHeader.Magic, version, 0, (byte)text.Length, .. new byte[version == 1 ? 1 : 3], .. text, .. data];
     }
 }

@@ -56,14 +56,16 @@ public class LayoutTests
     [InlineData("utf-32", true)]
     public void Wide_text_is_decoded_in_any_pieces(string encoding, bool mark)
     {
-        byte[] text = Encoding.GetEncoding(encoding).GetBytes((mark ? "\uFEFF" : "") + "name\ttotal\r\n漢😀\t5\r\nb\t6\r\n");
+        byte[] text =
+            Encoding.GetEncoding(encoding).GetBytes((mark ? "\uFEFF" : "") + "name\ttotal\r\n漢😀\t5\r\nb\t6\r\n");
         Assert.Equal(Parsed.Clean("漢😀=5 | b=6"), Parsed.Of(text, "name", "total", piece: 1));
     }
 
     [Fact]
     public void Western_text_is_decoded_and_other_bytes_are_kept()
     {
-        byte[] text = [.. "Größe,n\n"u8, .. Encoding.Latin1.GetBytes("Caf\u00E9 \u0080,1\n\u00FF\u00FEx,2\n"), .. "Café €,3\n"u8];
+        byte[] text =
+            [.. "Größe,n\n"u8, .. Encoding.Latin1.GetBytes("Café \u0080,1\nÿþx,2\n"), .. "Café €,3\n"u8];
         Parsed parsed = Parsed.Of(text, "größe", "n");
         Assert.Equal(@"Café €=1 | \xff\xfex=2 | Café €=3", parsed.Records);
         Assert.Contains("--encoding", parsed.Warnings);
@@ -77,7 +79,8 @@ public class LayoutTests
 
     [Theory]
     [InlineData("2024-05-01 12:00:00,123 INFO up\n2024-05-01 12:00:01,456 WARN down\n", "3", null, "INFO=1 | WARN=1")]
-    [InlineData("2024-05-01 12:00:00,123 INFO up\n2024-05-01 12:00:01,456 WARN down\n", "1", null, "2024-05-01=1 | 2024-05-01=1")]
+    [InlineData("2024-05-01 12:00:00,123 INFO up\n2024-05-01 12:00:01,456 WARN down\n", "1", null,
+        "2024-05-01=1 | 2024-05-01=1")]
     [InlineData("a - \"x (KHTML, like y)\"\nb - \"x (KHTML, like z)\"\n", "1", null, "a=1 | b=1")]
     [InlineData("a 1,5\nb 2\n", "1", "2", "a=1.5 | b=2")]
     [InlineData("a\t1\nb  2\n  c\t\t3\n", "1", "2", "a=1 | b=2 | c=3")]
@@ -101,7 +104,8 @@ public class LayoutTests
     public void What_could_be_either_names_the_flag()
     {
         Assert.Contains("--delimiter space", Parsed.Of("a b,c\nd e,f\n", "1").Warnings);
-        Assert.Equal(Parsed.Clean("a=1 | d=1"), Parsed.Of("a b,c\nd e,f\n", "1", null, new() { Delimiter = (byte)' ' }));
+        Assert.Equal(
+            Parsed.Clean("a=1 | d=1"), Parsed.Of("a b,c\nd e,f\n", "1", null, new() { Delimiter = (byte)' ' }));
         Assert.Contains("--header", Parsed.Of("name,city\nAda,Rome\nBo,Oslo\n", "2").Warnings);
         Assert.Contains("--header", Parsed.Of("land,2019,2020\nx,1,2\ny,5,7\n", "1", "2").Warnings);
         Assert.Equal(Parsed.Clean("Rome=1"), Parsed.Of("name,city\nAda,Rome\n", "2", null, new() { Header = true }));
@@ -117,8 +121,10 @@ public class LayoutTests
     public void A_number_with_two_readings_stops_the_run(string text, double withPoint, double withComma)
     {
         Assert.Matches("line 1: '1.234' is ambiguous.*--decimal", Parsed.Error(text, "1", "2"));
-        Assert.Equal(Parsed.Clean($"a={withPoint} | b=5"), Parsed.Of(text, "1", "2", new() { DecimalMark = (byte)'.' }));
-        Assert.Equal(Parsed.Clean($"a={withComma} | b=5"), Parsed.Of(text, "1", "2", new() { DecimalMark = (byte)',' }));
+        Assert.Equal(
+            Parsed.Clean($"a={withPoint} | b=5"), Parsed.Of(text, "1", "2", new() { DecimalMark = (byte)'.' }));
+        Assert.Equal(
+            Parsed.Clean($"a={withComma} | b=5"), Parsed.Of(text, "1", "2", new() { DecimalMark = (byte)',' }));
     }
 
     [Fact]

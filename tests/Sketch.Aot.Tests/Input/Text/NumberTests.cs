@@ -28,7 +28,8 @@ public class NumberTests
     [InlineData("Decimal", "9223372036854775808", "18446744073709551617", "1e18", ".5", "1e-320")]
     [InlineData("Missing", "", "-", " ", "NA", "n/a", "NULL", "\\N")]
     [InlineData("NotFinite", "nan", "-Inf", "Infinity", "1e999", "1e99999999999")]
-    [InlineData("Invalid", ".", "+", "1e", "1e+", "e5", "1,23", "0,123", "1234,567", "1,234 567", "1.2.3", "--1", "0x10", "1 ,")]
+    [InlineData("Invalid", ".", "+", "1e", "1e+", "e5", "1,23", "0,123", "1234,567", "1,234 567", "1.2.3", "--1",
+        "0x10", "1 ,")]
     public void Other_texts_have_their_kind(string kind, params string[] texts) =>
         Assert.All(texts, text => Assert.Equal(kind, Parse(text, '.').Kind.ToString()));
 
@@ -39,7 +40,8 @@ public class NumberTests
         string Digits(int most) => new(random.GetItems<char>("00123456789", random.Next(1, most)));
         for (int i = 0; i < 100_000; i++)
         {
-            string text = $"{(i % 2 == 0 ? "-" : "")}{Digits(12)}.{Digits(14)}{(i % 3 == 0 ? $"e{random.Next(-340, 290)}" : "")}";
+            string text =
+                $"{(i % 2 == 0 ? "-" : "")}{Digits(12)}.{Digits(14)}{(i % 3 == 0 ? $"e{random.Next(-340, 290)}" : "")}";
             double expected = double.Parse(text, CultureInfo.InvariantCulture);
             Assert.Equal(expected, Parse(text, '.').Value);
             Assert.Equal(expected, Parse(text.Replace('.', ','), ',').Value);

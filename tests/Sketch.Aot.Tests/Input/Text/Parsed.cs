@@ -9,7 +9,8 @@ internal sealed record Parsed(string Records, string Skipped, string Warnings)
     public static Parsed Of(string text, string? key = null, string? weight = null, TextSettings? settings = null) =>
         Of(Encoding.UTF8.GetBytes(text), key, weight, settings);
 
-    public static Parsed Of(byte[] text, string? key, string? weight, TextSettings? settings = null, int piece = 1 << 20)
+    public static Parsed Of(
+        byte[] text, string? key, string? weight, TextSettings? settings = null, int piece = 1 << 20)
     {
         List<string> records = [], warnings = [];
         settings = (settings ?? new TextSettings()) with { Warn = warnings.Add };

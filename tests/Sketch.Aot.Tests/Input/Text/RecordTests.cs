@@ -44,7 +44,8 @@ public class RecordTests
     [InlineData("3", "GET \\\"/\\\" 1.1=1 | never closed 7=1 | z=1")]
     public void Quotes_and_brackets_hold_a_column_together(string key, string records) => Assert.Equal(
         Parsed.Clean(records),
-        Parsed.Of("a [1 May +0] \"GET \\\"/\\\" 1.1\" 5\nb [x [y]] \"never closed 7\nc [::1]:80 \"z\" 9\n", key, null, Quoted));
+        Parsed.Of("a [1 May +0] \"GET \\\"/\\\" 1.1\" 5\nb [x [y]] \"never closed 7\nc [::1]:80 \"z\" 9\n", key, null,
+            Quoted));
 
     [Fact]
     public void A_quoted_cell_may_hold_line_ends_and_lines_are_still_counted()
@@ -94,7 +95,8 @@ public class RecordTests
     [Fact]
     public void Each_limit_admits_its_size_and_refuses_one_more()
     {
-        static string Nested(int depth) => $"{{\"k\":1,\"x\":{new string('[', depth - 1)}{new string(']', depth - 1)}}}\n";
+        static string Nested(int depth) =>
+            $"{{\"k\":1,\"x\":{new string('[', depth - 1)}{new string(']', depth - 1)}}}\n";
         Assert.Equal("1=1", Parsed.Of(Nested(TextLimits.JsonDepth), "k").Records);
         Assert.Contains("nested deeper than the limit of 256", Parsed.Error(Nested(TextLimits.JsonDepth + 1), "k"));
 

@@ -8,15 +8,17 @@ public unsafe class TextFuzzTests
 {
     private static readonly string[] Pieces =
     [
-        "k", "w", "k", "w", "1", "23", "4.5", "1,234", "-", "e", " ", "  ", "\t", ",", ",", ";", "|", "\n", "\n", "\n", "\r",
-        "\r\n", "\"", "\"\"", "[", "]", "{", "}", ":", "\\", "\\u12", "#", "\0", "\u00E9", "\u00EF\u00BB\u00BF", "\u00FF\u00FE",
-        "{\"k\":", "\"w\":", "sep=;", "(", "nan", "k,w\n", "a,1\n", "a 1\n", "{\"k\":1,\"w\":2}\n", new('x', 61),
+        "k", "w", "k", "w", "1", "23", "4.5", "1,234", "-", "e", " ", "  ", "\t", ",", ",", ";", "|", "\n", "\n", "\n",
+        "\r", "\r\n", "\"", "\"\"", "[", "]", "{", "}", ":", "\\", "\\u12", "#", "\0", "\u00E9", "\u00EF\u00BB\u00BF",
+        "\u00FF\u00FE", "{\"k\":", "\"w\":", "sep=;", "(", "nan", "k,w\n", "a,1\n", "a 1\n",
+        "{\"k\":1,\"w\":2}\n", new('x', 61),
     ];
 
     [Fact]
     public void Any_text_gives_records_or_a_failure()
     {
-        (string?, string?)[] requests = [(null, null), (null, "2"), ("1", null), ("1", "2"), ("k", "w"), ("w,1,k", null)];
+        (string?, string?)[] requests =
+            [(null, null), (null, "2"), ("1", null), ("1", "2"), ("k", "w"), ("w,1,k", null)];
         int counted = 0, refused = 0;
         for (int seed = 0; seed < 6000; seed++)
         {
@@ -24,7 +26,8 @@ public unsafe class TextFuzzTests
             byte[] text = Noise(random, random.Next(1, 60));
             (string? key, string? weight) = requests[random.Next(requests.Length)];
             TextSettings settings = AnySettings(random);
-            Exception? error = Record.Exception(() => counted += Parsed.Of(text, key, weight, settings).Records.Length > 0 ? 1 : 0);
+            Exception? error =
+                Record.Exception(() => counted += Parsed.Of(text, key, weight, settings).Records.Length > 0 ? 1 : 0);
             Assert.True(error is null or Failure, $"seed {seed}: {error}");
             refused += error is null ? 0 : 1;
 
@@ -105,19 +108,22 @@ public unsafe class TextFuzzTests
         using var memory = new Guarded<byte>(2000);
         using var lines = new LineReader(MemoryFeed.Open([]), 1);
         var scanner = new JsonScanner(lines, ["u.k"]);
-        byte[] sample = """{"a":[1,{"k":2},[]],"u":{"x":"\\\"}","k":"v\u00e9\t\ud83d\ude00/","y":{}},"z":-1.5e3}"""u8.ToArray();
+        byte[] sample =
+            """{"a":[1,{"k":2},[]],"u":{"x":"\\\"}","k":"v\u00e9\t\ud83d\ude00/","y":{}},"z":-1.5e3}"""u8.ToArray();
         byte[] text = new byte[200];
         int valid = 0;
         for (int trial = 0; trial < 8000; trial++)
         {
-            int at = random.Next(sample.Length), cut = Math.Min(sample.Length, at + (trial % 8 == 0 ? 200 : random.Next(3)));
+            int at = random.Next(sample.Length);
+            int cut = Math.Min(sample.Length, at + (trial % 8 == 0 ? 200 : random.Next(3)));
             byte[] line = [.. sample[..at], .. random.GetItems("\"\\{}[],: 1x"u8, random.Next(3)), .. sample[cut..]];
             Cell cell;
             Row row = Place(memory, line, random);
             bool scanned = scanner.Scan(row, &cell);
             Assert.True(!cell.Exists || (cell.Start > row.Start && cell.Start + cell.Length <= row.Start + row.Length));
             string? expected = null;
-            if (Record.Exception(() => expected = JsonElement.Parse(line).GetProperty("u").GetProperty("k").GetString()) is null)
+            void Parse() => expected = JsonElement.Parse(line).GetProperty("u").GetProperty("k").GetString();
+            if (Record.Exception(Parse) is null)
             {
                 Assert.True(scanned);
                 Assert.Equal(expected, Encoding.UTF8.GetString(text, 0, CellText.Copy(cell, text)));
