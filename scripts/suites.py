@@ -39,7 +39,7 @@ def python_suites() -> Iterator[Suite]:
     lacks = "needs the packages " + " ".join(f"python3-{module}" for module in absent) if absent else ""
     # The shipping tests are the longest, so they start first.
     for path in sorted(ROOT.glob("tests/*/test_*.py"), key=lambda path: (path.parent.name != "shipping", path)):
-        command = [sys.executable, "-m", "pytest", "-q", "-rfEs", "-p", "no:cacheprovider", str(path)]
+        command = [sys.executable, "-m", "pytest", "-q", "-rfEs", "--tb=short", "-p", "no:cacheprovider", str(path)]
         yield Suite(f"{path.parent.name}/{path.stem.removeprefix('test_')}", [command], lacks=lacks)
 
 
