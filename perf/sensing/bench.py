@@ -91,7 +91,7 @@ def psnr(found: Array, truth: Array) -> float:
 
 
 def picture() -> None:
-    """The camera picture from a quarter of its measurements, with the console's settings for pictures."""
+    """The camera picture from a quarter of its measurements, in float32 at a tolerance of 3e-3."""
     x = camera().astype(np.float32).ravel()
     rows = x.size // 4
     sparsity = rows // 8

@@ -4,5 +4,5 @@ namespace Sketch.Aot;
 
 internal static class SensingCommands
 {
-    public static IEnumerable<Command> All() => [];
+    public static IEnumerable<Command> All() => [new MeasureCommand().Build(), new RecoverCommand().Build()];
 }

@@ -1,3 +1,5 @@
+using Sketch.Projection;
+
 namespace Sketch.Sensing;
 
 /// <summary>A fast orthonormal basis for signals of any length, in one dimension or two.</summary>
@@ -33,6 +35,8 @@ public readonly ref struct Basis<T> where T : unmanaged, IFloatingPointIeee754<T
     public static Status TryGetBytes(BasisKind kind, int length, int width, out int bytes)
     {
         bytes = 0;
+        if (!Lanes.Supports<T>())
+            return Status.Unsupported;
         Status status = new SensingDesign { Basis = kind, Length = length, Width = width, Measurements = 1 }.Check();
         return status == Status.Ok ? Workspace.BlockBytes<T>(Room(kind, length, width), out bytes) : status;
     }
