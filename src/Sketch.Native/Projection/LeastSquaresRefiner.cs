@@ -105,6 +105,13 @@ public readonly unsafe ref struct LeastSquaresRefiner
         return Status.Ok;
     }
 
+    /// <inheritdoc cref="TryAttach"/>
+    public static LeastSquaresRefiner Attach(Span<byte> block)
+    {
+        SketchException.ThrowIfFailed(TryAttach(block, out LeastSquaresRefiner refiner));
+        return refiner;
+    }
+
     /// <summary>Gives the present pass one equation for each target.</summary>
     public Status TryAdd<T>(ReadOnlySpan<T> rows, ReadOnlySpan<T> targets) where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -168,22 +168,23 @@ public readonly unsafe ref struct LeastSquaresSketch
         SketchException.ThrowIfFailed(TryAdd(rows, targets, out _));
 
     /// <summary>
-    /// Adds the equations of another sketch with the same shape. Shards need no row numbers and no seeds of their
-    /// own. The result is as accurate as one pass over all the rows, though not the same bytes.
+    /// Adds the equations of another sketch with the same columns, height and label; the seeds may differ. Shards
+    /// need no row numbers. The result is as accurate as one pass over all the rows, though not the same bytes,
+    /// except that shards which share a seed and repeat each other row for row can double the excess residual.
     /// </summary>
     public Status TryMerge(LeastSquaresSketch other)
     {
         if (_header.IsEmpty || other._header.IsEmpty)
             return Status.Uninitialized;
         LeastSquaresShape a = Shape, b = other.Shape;
-        if (a.Columns != b.Columns || a.SketchRows != b.SketchRows || a.Seed != b.Seed || a.Label != b.Label)
+        if (a.Columns != b.Columns || a.SketchRows != b.SketchRows || a.Label != b.Label)
             return Status.Mismatch;
         if (_cells.Overlaps(other._cells))
             return Status.BadArgument;
         if (other.Rows > RowEmbedding.MostRows - Rows)
             return Status.Overflow;
 
-        // The new total exceeds that of every merge inside either operand, so its random words are fresh.
+        // Two operands with rows make a total that no merge inside either has made, so its random words are fresh.
         if (Rows == 0)
             other._cells.CopyTo(_cells);
         else if (other.Rows > 0)

@@ -2,6 +2,7 @@ using Sketch.Projection;
 
 namespace Sketch.Tests.Projection;
 
+[Trait("Suite", "Kernels")]
 public class GeneratorTests
 {
     private const int Lines = 512, Length = 1024, Draws = Lines * Length;

@@ -3,6 +3,7 @@ using Sketch.Projection;
 
 namespace Sketch.Tests.Projection;
 
+[Trait("Suite", "Kernels")]
 public class KernelTests
 {
     [Fact]

@@ -45,7 +45,7 @@ internal static unsafe class RowEmbedding
 
     /// <summary>
     /// Adds one sketch to another after turning each section by a random amount and giving each row a random sign.
-    /// That makes the two embeddings independent, although both numbered their rows from zero under one seed.
+    /// Rows of the two then meet only by chance, although both numbered theirs from zero, perhaps under one seed.
     /// </summary>
     public static void Merge(ulong stream, int sketchRows, ReadOnlySpan<double> from, Span<double> into)
     {

@@ -162,8 +162,9 @@ sketch_status sketch_lsq_add_f32(sketch_lsq *lsq, const float *matrix, const flo
 sketch_status sketch_lsq_add_f64(sketch_lsq *lsq, const double *matrix, const double *targets, size_t rows,
                                  size_t *added);
 
-/* Adds the rows of another sketch with the same config. Shards need no row numbers and no seeds of their own.
- * The result is as accurate as one pass over all the rows, though not the same bytes. */
+/* Adds the rows of another sketch with the same config; the seeds may differ. Shards need no row numbers.
+ * The result is as accurate as one pass over all the rows, though not the same bytes, except that shards
+ * which share a seed and repeat each other row for row can double the excess residual. */
 sketch_status sketch_lsq_merge(sketch_lsq *into, const sketch_lsq *other);
 
 /* The QUICK solution of the rows so far. */

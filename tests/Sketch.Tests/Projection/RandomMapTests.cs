@@ -1,0 +1,128 @@
+using System.Numerics;
+using CsCheck;
+using Sketch.Projection;
+
+namespace Sketch.Tests.Projection;
+
+[Trait("Suite", "Kernels")]
+public class RandomMapTests
+{
+    public static TheoryData<MapMethod> Methods => [.. Enum.GetValues<MapMethod>()];
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void A_batch_is_the_dense_product_and_the_same_bits_as_its_rows(MapMethod method) =>
+        Gen.Select(Gen.Int[1, 600], Gen.Int[1, 300], Gen.Int[1, 35]).Sample(
+            (inputs, outputs, rows) =>
+            {
+                var options = new MapOptions(inputs, Math.Min(inputs, outputs), method) { Seed = (ulong)rows };
+                Compare<float>(options, rows, MapStorage.F32, 1e-6);
+                Compare<double>(options, rows, MapStorage.F64, 2e-15);
+            },
+            seed: "0000000000N1", iter: 12, threads: 1);
+
+    [Fact]
+    public void Sparse_rows_may_be_empty_unordered_and_repeat_an_index()
+    {
+        var projector = new Projector<double>(new(5, 4));
+        double[] dense = new double[8], sparse = new double[8];
+        projector.Apply([0, 0, 0, 0, 0, 2, 0, 0, 4, 0], dense);
+        projector.ApplySparse([0, 0, 3], [3, 0, 3], [1, 2, 3], sparse);
+        Assert.Equal(dense, sparse);
+    }
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void A_bad_value_is_reported_and_spoils_only_its_row(MapMethod method)
+    {
+        RandomMap map = new Projector<float>(new(20, 8, method)).Map;
+        float[] inputs = Numbers.Normal<float>(60, 1), wanted = new float[24], got = new float[24];
+        byte[] scratch = new byte[map.ScratchBytes<float>()];
+        map.Apply<float>(inputs, wanted, scratch);
+        inputs[39] = float.PositiveInfinity;
+        Assert.Equal(Status.NotFinite, map.TryApply<float>(inputs, got, scratch));
+        Assert.Equal([.. wanted[..8], .. wanted[16..]], (float[])[.. got[..8], .. got[16..]]);
+    }
+
+    [Fact]
+    public void Bad_arguments_get_a_status()
+    {
+        MapOptions[] bad =
+        [
+            default, new(8, 0), new(9, 17), new(8, 4, (MapMethod)9), new(8, 4) { NonZeros = 1 },
+            new(8, 4, MapMethod.Sparse) { NonZeros = 5 }, new(8, 4) { Storage = MapStorage.F32 },
+            new(int.MaxValue, 1 << 24, MapMethod.Gaussian) { Storage = MapStorage.F64 },
+        ];
+        Assert.All(bad, options => Assert.Equal(Status.BadShape, RandomMap.TryRequiredBytes(options, out _)));
+        Assert.Equal(Status.Uninitialized, RandomMap.TryAttach(new byte[200], out _));
+
+        RandomMap map = new Projector<float>(new(8, 4)).Map;
+        float[] values = new float[16], outputs = new float[8];
+        byte[] scratch = new byte[map.ScratchBytes<float>()];
+        Assert.Equal(Status.Uninitialized, default(RandomMap).TryApply<float>(values, outputs, scratch));
+        Assert.Equal(Status.BadShape, map.TryApply<float>(values.AsSpan(1), outputs, scratch));
+        Assert.Equal(Status.ShortBuffer, map.TryApply<float>(values, outputs.AsSpan(1), scratch));
+        Assert.Equal(Status.ShortBuffer, map.TryApply<float>(values, outputs, scratch.AsSpan(1)));
+        Assert.Equal(Status.BadArgument, map.TryApply<float>(values, values, scratch));
+        Assert.Equal(Status.BadArgument, map.TryApplySparse<float>([0, 1], [8], [1], outputs, scratch));
+        Assert.Equal(Status.BadArgument, map.TryApplySparse<float>([1, 0], [0], [1], outputs, scratch));
+        Assert.Equal(Status.BadArgument, map.TryApplySparse<float>([0, 2], [0], [1], outputs, scratch));
+    }
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void Nothing_is_allocated(MapMethod method)
+    {
+        var options = new MapOptions(300, 40, method);
+        byte[] block = new byte[RandomMap.RequiredBytes(options)], scratch = new byte[1 << 17];
+        float[] inputs = new float[3000], outputs = new float[400];
+        int[] starts = [0, 1], indices = [7];
+        Allocation.AssertNone(() =>
+        {
+            RandomMap map = RandomMap.Create(block, options);
+            map.Apply<float>(inputs, outputs, scratch);
+            map.ApplySparse<float>(starts, indices, inputs.AsSpan(0, 1), outputs, scratch);
+            L1Estimator.Norm<float>(outputs);
+            new Rotation(300).Apply<float>(inputs);
+        });
+    }
+
+    private static void Compare<T>(MapOptions options, int rows, MapStorage storage, double tolerance)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        (int inputs, int outputs) = (options.InputDimensions, options.OutputDimensions);
+        var projector = new Projector<T>(options);
+        using var values = new Guarded<T>(Numbers.Normal<T>(rows * inputs, rows));
+        using var batch = new Guarded<T>(rows * outputs);
+        using var scratch = new Guarded<byte>(projector.Map.ScratchBytes<T>());
+        projector.Map.Apply<T>(values.Span, batch.Span, scratch.Span);
+
+        // The matrix comes from the sparse path, which shares no loop with the dense one.
+        double[] matrix = new double[inputs * outputs];
+        int[] counting = [.. Enumerable.Range(0, inputs + 1)];
+        double[] ones = [.. Enumerable.Repeat(1.0, inputs)];
+        new Projector<double>(options).ApplySparse(counting, counting.AsSpan(0, inputs), ones, matrix);
+        for (int j = 0; j < batch.Span.Length; j++)
+        {
+            double sum = 0, size = 0;
+            for (int i = 0; i < inputs; i++)
+            {
+                double term = double.CreateChecked(values.Span[(j / outputs * inputs) + i]) * matrix[(i * outputs) + (j % outputs)];
+                (sum, size) = (sum + term, size + Math.Abs(term));
+            }
+            Assert.Equal(sum, double.CreateChecked(batch.Span[j]), 2 * tolerance * size);
+        }
+
+        // Row by row, with the matrix stored, and from a copy of the block at another alignment.
+        options = options.Method is MapMethod.Gaussian or MapMethod.Cauchy ? options with { Storage = storage } : options;
+        byte[] block = new byte[RandomMap.RequiredBytes(options)], moved = new byte[block.Length + 8];
+        RandomMap.Create(block, options);
+        block.CopyTo(moved, 8);
+        var single = new T[outputs];
+        for (int row = 0; row < rows; row++)
+        {
+            RandomMap.Attach(moved.AsSpan(8)).Apply<T>(values.Span.Slice(row * inputs, inputs), single, scratch.Span);
+            Assert.True(batch.Span.Slice(row * outputs, outputs).SequenceEqual(single));
+        }
+    }
+}
