@@ -4,5 +4,9 @@ namespace Sketch.Aot;
 
 internal static class StreamingCommands
 {
-    public static IEnumerable<Command> All() => [];
+    public static IEnumerable<Command> All() =>
+    [
+        TopCommand.Create(), BuildCommand.Create(), DiffCommand.Create(), MergeCommand.Create(), QueryCommand.Create(),
+        InfoCommand.Create(),
+    ];
 }

@@ -11,25 +11,25 @@ internal static class SafeText
     /// Printable text for any bytes. Each byte of a control character or of invalid UTF-8 becomes <c>\xNN</c>.
     /// Everything else, a backslash included, stands for itself.
     /// </summary>
-    public static string Escape(ReadOnlySpan<byte> bytes)
-    {
-        var text = new StringBuilder(bytes.Length);
-        while (!bytes.IsEmpty)
-        {
-            if (Rune.DecodeFromUtf8(bytes, out Rune rune, out int length) == OperationStatus.Done && IsPrintable(rune))
-            {
-                text.Append(rune.ToString());
-            }
-            else
-            {
-                foreach (byte value in bytes[..length])
-                    text.Append(CultureInfo.InvariantCulture, $"\\x{value:x2}");
-            }
+    public static string Escape(ReadOnlySpan<byte> bytes) => Convert(bytes, keepControls: false);
 
-            bytes = bytes[length..];
+    /// <summary>As <see cref="Escape"/>, but leaves control characters for <see cref="Json"/> to escape.</summary>
+    public static string Decode(ReadOnlySpan<byte> bytes) => Convert(bytes, keepControls: true);
+
+    /// <summary>The bytes of a text in which <c>\xNN</c> stands for one byte.</summary>
+    public static byte[] Unescape(string text)
+    {
+        List<byte> bytes = [];
+        for (ReadOnlySpan<byte> rest = Encoding.UTF8.GetBytes(text); !rest.IsEmpty;)
+        {
+            byte value = 0;
+            bool escaped = rest is [(byte)'\\', (byte)'x', _, _, ..]
+                && byte.TryParse(rest[2..4], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out value);
+            bytes.Add(escaped ? value : rest[0]);
+            rest = rest[(escaped ? 4 : 1)..];
         }
 
-        return text.ToString();
+        return [.. bytes];
     }
 
     /// <summary>A message, which may quote file names and data, as one printable line.</summary>
@@ -65,6 +65,29 @@ internal static class SafeText
 
     /// <summary>A Prometheus label value for escaped text, quotes included.</summary>
     public static string Label(string text) => $"\"{text.Replace("\\", "\\\\").Replace("\"", "\\\"")}\"";
+
+    private static string Convert(ReadOnlySpan<byte> bytes, bool keepControls)
+    {
+        var text = new StringBuilder(bytes.Length);
+        Span<char> units = stackalloc char[2];
+        while (!bytes.IsEmpty)
+        {
+            bool valid = Rune.DecodeFromUtf8(bytes, out Rune rune, out int length) == OperationStatus.Done;
+            if (valid && (keepControls || IsPrintable(rune)))
+            {
+                text.Append(units[..rune.EncodeToUtf16(units)]);
+            }
+            else
+            {
+                foreach (byte value in bytes[..length])
+                    text.Append(CultureInfo.InvariantCulture, $"\\x{value:x2}");
+            }
+
+            bytes = bytes[length..];
+        }
+
+        return text.ToString();
+    }
 
     /// <summary>Format characters are left out because they hide text or reverse its direction.</summary>
     private static bool IsPrintable(Rune rune) => Rune.GetUnicodeCategory(rune) is not (UnicodeCategory.Control

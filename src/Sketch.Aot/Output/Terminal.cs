@@ -27,6 +27,9 @@ internal static unsafe partial class Terminal
         (Variable("LC_ALL") ?? Variable("LC_CTYPE") ?? Variable("LANG")) is not { } locale
         || locale.Contains("utf", StringComparison.OrdinalIgnoreCase);
 
+    /// <summary>How many messages have been printed.</summary>
+    public static int Notes { get; private set; }
+
     public static bool IsTerminal(int descriptor) => IsATty(descriptor) == 1;
 
     /// <summary>Whether the descriptor is a terminal that understands cursor movement.</summary>
@@ -48,6 +51,7 @@ internal static unsafe partial class Terminal
     public static void Note(string message)
     {
         ProgressBar.Erase();
+        Notes++;
         Error.Write($"sketch: {SafeText.ForMessage(message)}\n");
     }
 

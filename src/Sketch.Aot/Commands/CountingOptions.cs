@@ -1,0 +1,99 @@
+using System.CommandLine;
+
+namespace Sketch.Aot;
+
+/// <summary>The options of <c>top</c>, <c>build</c> and <c>diff</c> that say what to count and how.</summary>
+internal sealed class CountingOptions
+{
+    private readonly TextOptions text = TextOptions.ForRecords();
+
+    private readonly Option<string> key = new("--key")
+    {
+        HelpName = "KEY",
+        Description = "In a capture: src (default), dst, pair, flow, sport, dport, proto, or a prefix such as src/24. "
+            + "In text: column numbers from 1 or header names, joined by commas; the default is the whole line",
+    };
+
+    private readonly Option<string> weight = new("--weight")
+    {
+        HelpName = "WEIGHT",
+        Description = "In a capture: bytes on the wire (default) or packets. In text: a column; the default is 1 a line",
+    };
+
+    private readonly Option<long?> memory = CommonOptions.Size("--memory", "The memory for counting; 1MiB by default");
+    private readonly Option<SketchKind?> algorithm;
+
+    private readonly Option<CounterType?> counter = CommonOptions.Parsed<CounterType>(
+        "--counter", "TYPE", "What a sketch counts in: int64, int32 or double. The default is double for a weight column",
+        "int64, int32 or double",
+        word => Array.Find(Recipe.Counters, known => known.Name == word) is (not null, var type) ? type : null);
+
+    private readonly Option<ulong?> seed =
+        CommonOptions.Seed("Chooses the hashes. Sketches combine only if it is equal; the default is 0");
+
+    private readonly Option<int?> maxKey = CommonOptions.Count(
+        "--max-key",
+        $"Longer keys of text are still counted apart, but print cut; {Recipe.RoomyKeyBytes} by default, "
+            + $"or {Recipe.ThriftyKeyBytes} in a sketch that is saved or takes negative weights",
+        most: Recipe.MostKeyBytes);
+
+    /// <param name="automatic">Completes "auto is …".</param>
+    public CountingOptions(string automatic)
+    {
+        algorithm = CommonOptions.Choice<SketchKind?>(
+            "--algorithm",
+            $"auto (default) is {automatic}. The others are {string.Join(", ", Recipe.Algorithms.Select(known => known.Name))}",
+            [("auto", null), .. Recipe.Algorithms.Select(known => (known.Name, (SketchKind?)known.Kind))]);
+        algorithm.HelpName = "NAME";
+        algorithm.DefaultValueFactory = null;
+        maxKey.HelpName = "BYTES";
+    }
+
+    public static Argument<string[]> Inputs() => new("INPUT")
+    {
+        Arity = ArgumentArity.ZeroOrMore,
+        Description = "Captures, text, gzip of those, or saved sketches; standard input if '-' or absent",
+    };
+
+    /// <summary>Reading a keyboard is rarely meant, so that takes an explicit <c>-</c>.</summary>
+    public static IEnumerable<(string Path, bool Subtract)> Paths(string[]? inputs) =>
+        inputs is { Length: > 0 } ? inputs.Select(path => (path, false))
+        : Terminal.IsTerminal(0) ? throw Failure.BadUsage("no input; name a file, or pipe data in")
+        : [("-", false)];
+
+    public static Option<long?> Every(string description) => CommonOptions.Parsed<long>(
+        "--every", "DURATION", description + ": by packet time in a capture, otherwise by the clock",
+        "a duration from 1ms to 366d, such as 500ms, 10s, 5m or 1h",
+        text => Units.ParseDuration(text) is >= 1_000_000 and <= 366 * 86_400_000_000_000 and long length
+            && length % 1_000_000 == 0 ? length : null);
+
+    public static Option<OutputFormat> Format() =>
+        CommonOptions.Format(OutputFormat.Table, OutputFormat.Csv, OutputFormat.Json, OutputFormat.Prometheus);
+
+    public void AddTo(Command command)
+    {
+        foreach (Option option in (Option[])[key, weight, memory, algorithm, counter, seed, maxKey])
+            command.Add(option);
+        text.AddTo(command);
+    }
+
+    public Request Read(ParseResult parsed)
+    {
+        long bytes = parsed.GetValue(memory) ?? Recipe.DefaultMemory;
+        if (bytes is < Recipe.LeastMemory or > Recipe.MostMemory)
+            throw Failure.BadUsage($"--memory takes from 1KiB to {Recipe.MostMemory >> 20}MiB, not {Units.Size(bytes)}");
+        var recipe = new Recipe
+        {
+            Memory = (int)bytes,
+            Kind = parsed.GetValue(algorithm),
+            Counter = parsed.GetValue(counter),
+            MaxKey = parsed.GetValue(maxKey),
+            Seed = parsed.GetValue(seed) ?? 0,
+        };
+        Option[] shape = [memory, algorithm, counter, seed, maxKey];
+        return new Request(recipe, text.Read(parsed), parsed.GetValue(key), parsed.GetValue(weight))
+        {
+            ShapeOptions = [.. shape.Where(option => parsed.GetResult(option) is not null).Select(option => option.Name)],
+        };
+    }
+}

@@ -1,0 +1,64 @@
+using System.CommandLine;
+
+namespace Sketch.Aot;
+
+internal static class InfoCommand
+{
+    public static Command Create()
+    {
+        var file = new Argument<string>("FILE") { Description = "A file that sketch saved" };
+        Option<OutputFormat> format = CommonOptions.Format(OutputFormat.Table, OutputFormat.Csv, OutputFormat.Json);
+        var command = new Command("info", "Check a saved file and describe it.") { file, format };
+        command.SetAction(parsed =>
+        {
+            using ByteSource source = ByteSource.Open(parsed.GetRequiredValue(file));
+            SavedSketch.Expect(source);
+            using NativeBlock<byte> bytes = SavedSketch.ReadFile(source);
+            Print([.. Describe(bytes.Span, source), ("file_bytes", bytes.Length)], parsed.GetValue(format));
+        });
+        return command.WithExamples("sketch info monday.sketch");
+    }
+
+    private static List<(string Name, object Value)> Describe(ReadOnlySpan<byte> file, ByteSource source)
+    {
+        using HeldSketch sketch = SavedSketch.Load(file, source, out Meaning meaning);
+        SketchConfig config = sketch.Config;
+        List<(string Name, object Value)> fields = [("algorithm", Recipe.NameOf(config.Kind)), ("input", meaning.InputName)];
+        if (meaning.Input == InputKind.Foreign)
+            fields.AddRange(("label", meaning.Key), ("key_bytes", config.KeyBytes));
+        else if (meaning.Input != InputKind.Nothing)
+            fields.AddRange(("key", meaning.KeyName), ("weight", meaning.WeightName));
+        if (meaning.Input == InputKind.Text)
+            fields.AddRange(("quoted", meaning.Quoted), ("max_key", sketch.Cutter.Limit));
+        fields.AddRange(("records", sketch.View.Updates), ("skipped", sketch.View.Skipped), ("total", sketch.Total));
+        fields.Add(("counter", Recipe.NameOf(config.Counter)));
+        if (config.Depth > 0)
+            fields.AddRange(("depth", config.Depth), ("width", config.Width));
+        if (config.Capacity > 0)
+            fields.AddRange(("capacity", config.Capacity), ("keys_held", sketch.View.KeysHeld));
+        fields.AddRange(("seed", config.Seed), ("memory_bytes", sketch.Bytes));
+        return fields;
+    }
+
+    private static void Print((string Name, object Value)[] fields, OutputFormat format)
+    {
+        string Show(object value, Func<string, string> quote) =>
+            value switch { string text => quote(text), bool flag => flag ? "true" : "false", _ => $"{value}" };
+
+        if (format == OutputFormat.Json)
+        {
+            Terminal.Out.WriteLine($"{{{string.Join(',', fields.Select(f => $"\"{f.Name}\":{Show(f.Value, SafeText.Json)}"))}}}");
+        }
+        else if (format == OutputFormat.Csv)
+        {
+            Terminal.Out.WriteLine(string.Join(',', fields.Select(field => field.Name)));
+            Terminal.Out.WriteLine(string.Join(',', fields.Select(f => Show(f.Value, text => SafeText.Csv(SafeText.ForMessage(text))))));
+        }
+        else
+        {
+            int width = fields.Max(field => field.Name.Length) + 2;
+            foreach ((string name, object value) in fields)
+                Terminal.Out.WriteLine(name.Replace('_', ' ').PadRight(width) + Show(value, SafeText.ForMessage));
+        }
+    }
+}

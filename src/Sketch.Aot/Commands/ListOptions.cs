@@ -1,0 +1,65 @@
+using System.CommandLine;
+
+namespace Sketch.Aot;
+
+/// <summary>The options of <c>top</c> and <c>diff</c> that say what to list and where.</summary>
+internal sealed class ListOptions
+{
+    private const int DefaultCount = 10;
+    private readonly Option<int?> count = CommonOptions.Count("-k", $"How many keys to list; {DefaultCount} by default");
+    private readonly Option<OutputFormat> format = CountingOptions.Format();
+
+    private readonly Option<string> output = new("--output", "-o")
+    {
+        HelpName = "FILE",
+        Description = "Replace this file with each report, all at once, instead of printing it",
+    };
+
+    private readonly Option<string> candidates = new("--candidates")
+    {
+        HelpName = "FILE",
+        Description = "Keys to choose from, one a line, for a count-min, count-median or count-sketch, which hold none",
+    };
+
+    public void AddTo(Command command)
+    {
+        foreach (Option option in (Option[])[count, format, output, candidates])
+            command.Add(option);
+    }
+
+    public int Count(ParseResult parsed) => parsed.GetValue(count) ?? DefaultCount;
+
+    public ReportPrinter Printer(ParseResult parsed)
+    {
+        string? path = parsed.GetValue(output) is "-" ? null : parsed.GetValue(output);
+
+        // A path that cannot be written is better known before the input is used up.
+        if (path is not null && Posix.Examine(path) is null or { IsRegular: true } or { IsFolder: true })
+            AtomicFile.Create(path).Dispose();
+        return new ReportPrinter(parsed.GetValue(format), path);
+    }
+
+    public Report Report(ParseResult parsed, Ledger ledger, Question question)
+    {
+        if (parsed.GetValue(candidates) is { } path && ledger.Meaning.Input != InputKind.Nothing)
+        {
+            if (ledger.Tally is not FixedTally tally || Recipe.NamesKeys(tally.Sketch.Config.Kind))
+                throw Failure.BadUsage("--candidates is for count-min, count-median and count-sketch; others name their keys");
+            tally.Candidates = ReadCandidates(path, ledger.Meaning, tally.Sketch.Cutter);
+        }
+
+        Findings findings = ledger.Tally.Top(Count(parsed));
+        if (question == Question.Top && findings.Mass is null && findings.Total > 0
+            && findings.Items.All(item => item.Estimate > 0 && !(item.Lower > findings.Total)))
+        {
+            findings = findings with { Mass = findings.Total };
+        }
+
+        return ledger.Report(question, findings);
+    }
+
+    private static IEnumerable<byte[]> ReadCandidates(string path, Meaning meaning, KeyCutter cutter) =>
+        File.ReadLines(path).SelectMany((line, index) => line == "" ? []
+            : meaning.Read(line, cutter) is { Length: > 0 } keys ? keys
+            : throw Failure.BadData($"{path}: line {index + 1}: {meaning.Malformed(line)}"));
+}

@@ -1,0 +1,178 @@
+namespace Sketch.Aot;
+
+/// <summary>Counts exactly while every key fits, and after that with the sketch that suits the data so far.</summary>
+/// <remarks>
+/// Exact sums pass into a sketch without loss. A frequent sketch is replaced when a longer key, a fraction or a negative
+/// weight comes. It passes on what it has counted for its keys, and the most that it can have missed of any key is added
+/// to every later upper bound.
+/// </remarks>
+internal sealed class AdaptiveTally : ITally
+{
+    private readonly Recipe recipe;
+    private readonly Meaning meaning;
+    private readonly bool ofChanges;
+    private readonly KeyCutter cutter;
+    private readonly byte[] cutKey;
+    private ExactCounts? exact;
+    private HeldSketch? sketch;
+    private Amount missedEach, missedInAll;
+
+    /// <param name="recipe">Its kind is frequent, or null to choose freely.</param>
+    /// <param name="meaning">What is counted.</param>
+    /// <param name="ofChanges">Large sums will cancel, and only a linear sketch finds what they leave.</param>
+    public AdaptiveTally(Recipe recipe, Meaning meaning, bool ofChanges)
+    {
+        (this.recipe, this.meaning, this.ofChanges) = (recipe, meaning, ofChanges);
+        cutter = recipe.Cutter(meaning, Recipe.RoomyKeyBytes);
+        cutKey = new byte[cutter.StoredBytes];
+        if (recipe.Kind is null)
+            exact = new ExactCounts(recipe.Memory);
+        else
+            sketch = Frequent(sizeof(ulong), doubles: false);
+    }
+
+    public void Add(RecordBatch batch, bool subtract, string input)
+    {
+        int done = exact is null ? 0 : AddExactly(exact, batch, subtract);
+        if (done == batch.Count)
+            return;
+        HeldSketch current = sketch ?? LeaveExact(exact!, input);
+        while (current.TryAdd(batch, subtract, ref done) is not Status.Ok and Status status)
+            current = Replace(current, status, batch.Key(done).Length, input);
+    }
+
+    public Findings Top(int count)
+    {
+        if (exact is not null)
+            return Top(exact, count);
+        Findings found = sketch!.List(count).ToFindings();
+        if (missedEach.IsZero)
+            return found;
+
+        // A weight taken from a key that the frequent sketch had forgotten makes that key look negative.
+        bool signed = sketch.Config.Kind != SketchKind.Frequent;
+        return found with
+        {
+            Total = found.Total + missedInAll,
+            Items = found.Items.Select(item => item with { Upper = item.Upper + missedEach }).Where(item => item.Least > 0),
+            Exact = false,
+            Keys = null,
+            Unnoticed = (found.Unnoticed ?? 0) + missedEach,
+            Caveat = signed
+                ? "negative weights began after --memory was full, which widens the bounds; "
+                    + "--algorithm tracked or invertible lets them cancel all that came before"
+                : null,
+        };
+    }
+
+    public void Dispose()
+    {
+        exact?.Dispose();
+        sketch?.Dispose();
+    }
+
+    private int AddExactly(ExactCounts counts, RecordBatch batch, bool subtract)
+    {
+        for (int i = 0; i < batch.Count; i++)
+        {
+            Amount weight = batch.IsDecimal ? (Amount)batch.Decimals[i] : batch.Integers[i];
+            if (!counts.TryAdd(cutter.Store(batch.Key(i), cutKey), subtract ? -weight : weight))
+                return i;
+        }
+
+        return batch.Count;
+    }
+
+    private Findings Top(ExactCounts counts, int count)
+    {
+        Amount total = 0, mass = 0;
+        foreach (Amount sum in counts.Places().Select(counts.Sum))
+            (total, mass) = (total + sum, mass + sum.Magnitude);
+        if (!double.IsFinite(mass.High))
+            throw Failure.BadData("a sum would overflow a double; scale the weights down");
+        IEnumerable<Item> items = counts.Largest(count).Select(place =>
+            Item.Exact(counts.Key(place).ToArray(), cutter.IsCut(counts.Key(place)), counts.Sum(place)));
+        return new Findings("exact", total.Unless(negligibleBeside: mass), items) { Exact = true, Keys = counts.Count, Mass = mass };
+    }
+
+    private HeldSketch LeaveExact(ExactCounts counts, string input)
+    {
+        using var carry = new Carry();
+        bool negative = false, fractions = false;
+        double mass = 0;
+        foreach (int place in counts.Places())
+        {
+            Amount sum = counts.Sum(place);
+            (negative, fractions, mass) = (negative || sum < 0, fractions || !sum.IsWhole, mass + Math.Abs(sum.High));
+            if (!sum.IsZero)
+                carry.Add(counts.Key(place), sum);
+        }
+
+        counts.Dispose();
+        exact = null;
+        return Fill(
+            ofChanges || negative
+                ? recipe.Create(ofChanges ? SketchKind.Invertible : SketchKind.Tracked, meaning, midway: true)
+                : Frequent(counts.LongestKey, fractions || mass > long.MaxValue / 2),
+            carry,
+            input);
+    }
+
+    private HeldSketch Replace(HeldSketch old, Status status, int keyLength, string input)
+    {
+        SketchConfig config = old.Config;
+        bool doubles = old.CountsDoubles;
+        bool helps = status switch
+        {
+            Status.KeyTooLong => true,
+            Status.NegativeWeight => recipe.Kind is null,
+            _ => !doubles,
+        };
+        if (config.Kind != SketchKind.Frequent || !helps)
+            throw old.Refusal(status, input);
+
+        using var carry = new Carry();
+        SketchListing held = old.List(Carry.ChunkBytes / 2 / (config.KeyBytes + 36));
+        missedInAll += old.Total;
+        foreach (Item item in held.Items)
+        {
+            carry.Add(item.Key, item.Lower);
+            missedInAll -= item.Lower;
+        }
+
+        missedEach += held.Report.Unlisted;
+        old.Dispose();
+        return Fill(
+            status switch
+            {
+                Status.NegativeWeight => recipe.Create(SketchKind.Tracked, meaning, midway: true),
+                Status.KeyTooLong => Frequent(Math.Max(keyLength, config.KeyBytes * 3 / 2), doubles),
+                _ => Frequent(config.KeyBytes, doubles: true),
+            },
+            carry,
+            input);
+    }
+
+    /// <summary>The shorter its keys, the more of them a frequent sketch holds.</summary>
+    private HeldSketch Frequent(int longestKey, bool doubles)
+    {
+        var config = new SketchConfig
+        {
+            Kind = SketchKind.Frequent,
+            Counter = doubles ? CounterType.F64 : CounterType.I64,
+            KeyBytes = Math.Min((Math.Max(longestKey, 1) + 7) & ~7, cutter.StoredBytes),
+        };
+        return new HeldSketch(recipe.Fit(config, recipe.Memory, midway: true), cutter);
+    }
+
+    private HeldSketch Fill(HeldSketch next, Carry carry, string input)
+    {
+        sketch = next;
+        carry.Unload((key, sum) =>
+        {
+            if (next.TryAdd(next.Cutter.Restore(key, cutter, cutKey), sum) is not Status.Ok and Status status)
+                throw next.Refusal(status, input);
+        });
+        return next;
+    }
+}

@@ -1,0 +1,159 @@
+using System.IO.Hashing;
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace Sketch.Aot;
+
+/// <summary>The exact sum of each key, for as many keys as fit in one block.</summary>
+/// <remarks>
+/// <code>
+/// | entry, key | entry, key | ... →      free      ← | index |
+/// </code>
+/// The index is probed linearly. A slot holds an entry's place, with spare bits of its hash above that. It can always be
+/// made again from the entries, so it grows in place to suit the lengths of the keys seen.
+/// </remarks>
+internal sealed unsafe class ExactCounts : IDisposable
+{
+    private const int FirstSlots = 256, Unit = sizeof(uint);
+    private const double MostLoad = 0.8;
+    private readonly NativeBlock<byte> block;
+    private readonly uint placeMask;
+
+    // No result depends on the hash, so it is secret, and nobody can send keys that collide.
+    private readonly long seed = Random.Shared.NextInt64();
+    private uint* index;
+    private int slots, room;
+
+    public ExactCounts(int bytes)
+    {
+        block = new NativeBlock<byte>(bytes / Unit * Unit, "--memory");
+        placeMask = BitOperations.RoundUpToPowerOf2((uint)(bytes / Unit) + 1) - 1;
+        Reindex(Math.Min(FirstSlots, bytes / Unit / 8));
+    }
+
+    /// <summary>The number of distinct keys.</summary>
+    public int Count { get; private set; }
+
+    public int LongestKey { get; private set; }
+
+    /// <summary>The bytes that the entries take.</summary>
+    public int Used { get; private set; }
+
+    /// <summary>False, with nothing changed, if the key is new and there is no room for it.</summary>
+    public bool TryAdd(ReadOnlySpan<byte> key, Amount weight)
+    {
+        ulong hash = XxHash3.HashToUInt64(key, seed);
+        uint* slot = Find(key, hash);
+        if (*slot == 0)
+        {
+            int size = EntryBytes(key.Length);
+            if (Count >= room || Used + size > (byte*)index - block.Pointer)
+            {
+                if (!TryMakeRoom(size))
+                    return false;
+                slot = Find(key, hash);
+            }
+
+            *At(Used) = new Entry { KeyLength = (ushort)key.Length };
+            key.CopyTo(new Span<byte>(At(Used) + 1, key.Length));
+            *slot = Slot(hash, Used);
+            Used += size;
+            Count++;
+            LongestKey = Math.Max(LongestKey, key.Length);
+        }
+
+        Entry* entry = At(Place(*slot));
+        entry->Sum += weight;
+        entry->Exponent = Math.Max(entry->Exponent, Exponent(weight.High));
+        return true;
+    }
+
+    /// <summary>The place of each entry, in the order in which the keys first came.</summary>
+    public IEnumerable<int> Places()
+    {
+        for (int place = 0; place < Used; place += EntryBytes(Key(place).Length))
+            yield return place;
+    }
+
+    public ReadOnlySpan<byte> Key(int place) => new(At(place) + 1, At(place)->KeyLength);
+
+    public Amount Sum(int place) =>
+        At(place)->Sum.Unless(negligibleBeside: BitConverter.UInt64BitsToDouble((ulong)At(place)->Exponent << 52));
+
+    /// <summary>The places of the largest sums by magnitude, largest first; ties go by key. Zeros are left out.</summary>
+    public int[] Largest(int count)
+    {
+        var heap = new PriorityQueue<int, int>(Math.Min(count, Count), Comparer<int>.Create((left, right) =>
+            Amount.Compare(Sum(left).Magnitude, Sum(right).Magnitude) is not 0 and int order
+                ? order
+                : Key(right).SequenceCompareTo(Key(left))));
+        foreach (int place in Places().Where(place => !Sum(place).IsZero))
+        {
+            if (heap.Count < count)
+                heap.Enqueue(place, place);
+            else
+                heap.EnqueueDequeue(place, place);
+        }
+
+        int[] places = new int[heap.Count];
+        for (int i = places.Length - 1; i >= 0; i--)
+            places[i] = heap.Dequeue();
+        return places;
+    }
+
+    public void Dispose() => block.Dispose();
+
+    private static int EntryBytes(int keyLength) => (sizeof(Entry) + keyLength + Unit - 1) & -Unit;
+
+    private static ushort Exponent(double value) => (ushort)((BitConverter.DoubleToUInt64Bits(value) >> 52) & 0x7FF);
+
+    private Entry* At(int place) => (Entry*)(block.Pointer + place);
+
+    private uint Slot(ulong hash, int place) => ((uint)hash & ~placeMask) | (uint)(place / Unit + 1);
+
+    private int Place(uint slot) => ((int)(slot & placeMask) - 1) * Unit;
+
+    /// <summary>The key's slot, or the empty one where it belongs.</summary>
+    private uint* Find(ReadOnlySpan<byte> key, ulong hash)
+    {
+        uint* slot = index + (((hash >> 32) * (uint)slots) >> 32);
+        while (*slot != 0 && ((*slot ^ (uint)hash) > placeMask || !Key(Place(*slot)).SequenceEqual(key)))
+            slot = slot + 1 == index + slots ? index : slot + 1;
+        return slot;
+    }
+
+    /// <summary>Divides the block anew, unless that gains too little to pay for the work.</summary>
+    private bool TryMakeRoom(int entryBytes)
+    {
+        double bytesEach = (Used + entryBytes) / (Count + 1.0) + Unit / MostLoad;
+        double keys = Math.Min(block.Length / bytesEach, 4.0 * (Count + 1));
+        int wanted = (int)(keys / MostLoad);
+        if (keys < Count * 1.01 + 2 || Used + entryBytes > block.Length - (long)wanted * Unit)
+            return false;
+        Reindex(wanted);
+        return true;
+    }
+
+    private void Reindex(int count)
+    {
+        slots = count;
+        room = (int)(count * MostLoad);
+        index = (uint*)(block.Pointer + block.Length) - count;
+        new Span<uint>(index, count).Clear();
+        for (int place = 0; place < Used; place += EntryBytes(At(place)->KeyLength))
+        {
+            ulong hash = XxHash3.HashToUInt64(Key(place), seed);
+            *Find(Key(place), hash) = Slot(hash, place);
+        }
+    }
+
+    [StructLayout(LayoutKind.Sequential, Pack = Unit)]
+    private struct Entry
+    {
+        public Amount Sum;
+        public ushort KeyLength;
+
+        /// <summary>The binary exponent of the largest weight added.</summary>
+        public ushort Exponent;
+    }
+}

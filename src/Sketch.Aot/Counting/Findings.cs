@@ -1,0 +1,52 @@
+namespace Sketch.Aot;
+
+/// <summary>A key as stored, with its estimate and the bounds on its true sum.</summary>
+internal readonly record struct Item(byte[] Key, bool IsCut, Amount Estimate, Amount Lower, Amount Upper)
+{
+    public static Item Exact(byte[] key, bool isCut, Amount sum) => new(key, isCut, sum, sum, sum);
+
+    /// <summary>The least magnitude that the bounds allow.</summary>
+    public Amount Least => Lower > 0 ? Lower : Upper < 0 ? -Upper : 0;
+
+    /// <summary>Larger magnitudes first, then by key.</summary>
+    public static int Rank(Item left, Item right) =>
+        Amount.Compare(right.Estimate.Magnitude, left.Estimate.Magnitude) is not 0 and int order
+            ? order
+            : left.Key.AsSpan().SequenceCompareTo(right.Key);
+}
+
+/// <summary>An answer, and how far to trust it.</summary>
+/// <param name="Algorithm">The name that <c>--algorithm</c> takes.</param>
+/// <param name="Total">The sum of all weights.</param>
+/// <param name="Items">May be made as it is read, and so is valid only until the next record is counted.</param>
+internal sealed record Findings(string Algorithm, Amount Total, IEnumerable<Item> Items)
+{
+    /// <summary>The chance asked of bounds that cannot be certain.</summary>
+    public const double Confidence = 0.99;
+
+    public bool Exact { get; init; }
+
+    /// <summary>The size of the sketch; 0 for exact counts.</summary>
+    public long Bytes { get; init; }
+
+    /// <summary>The chance that a key's bounds hold.</summary>
+    public double Probability { get; init; } = 1;
+
+    /// <summary>The number of distinct keys, where it is known.</summary>
+    public long? Keys { get; init; }
+
+    /// <summary>The sum of the magnitudes of all keys, where it is known: what a share is a share of.</summary>
+    public Amount? Mass { get; init; }
+
+    /// <summary>The magnitude that a key can have without being noticed, where it is known.</summary>
+    public Amount? Unnoticed { get; init; }
+
+    /// <summary>The ℓ2 norm of what an invertible sketch could not give to any key.</summary>
+    public Amount? Unexplained { get; init; }
+
+    /// <summary>What the reader should know beyond the bounds.</summary>
+    public string? Caveat { get; init; }
+
+    /// <summary>Whether the key is known to be larger than any that went unnoticed.</summary>
+    public bool IsHeavy(Item item) => Exact || item.Least > (Unnoticed ?? 0);
+}

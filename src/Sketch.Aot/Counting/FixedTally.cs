@@ -1,0 +1,133 @@
+namespace Sketch.Aot;
+
+/// <summary>Counts in one sketch whose shape never changes, so that it can be saved and combined with others.</summary>
+internal sealed class FixedTally(HeldSketch sketch) : ITally
+{
+    private const int MostCompared = 20_000;
+
+    /// <summary>A frequent sketch cannot subtract, so what is taken from it is counted apart.</summary>
+    private HeldSketch? taken;
+
+    public HeldSketch Sketch => sketch;
+
+    /// <summary>For a kind that holds no keys: finds those worth asking about while records are counted.</summary>
+    public AdaptiveTally? Scout { get; init; }
+
+    /// <summary>For a kind that holds no keys: stored keys to ask about.</summary>
+    public IEnumerable<byte[]>? Candidates { get; set; }
+
+    public void Add(RecordBatch batch, bool subtract, string input)
+    {
+        int done = 0;
+        HeldSketch target = Target(ref subtract);
+        if (target.TryAdd(batch, subtract, ref done) is not Status.Ok and Status status)
+            throw target.Refusal(status, input);
+        Scout?.Add(batch, subtract, input);
+    }
+
+    /// <summary>Adds or subtracts a sketch of the same configuration and label.</summary>
+    public void Combine(HeldSketch other, bool subtract, string input)
+    {
+        HeldSketch target = Target(ref subtract);
+        Status status = subtract ? target.View.TrySubtract(other.View) : target.View.TryMerge(other.View);
+        if (status != Status.Ok)
+            throw target.Refusal(status, input);
+    }
+
+    public Findings Top(int count)
+    {
+        SketchKind kind = sketch.Config.Kind;
+        if (taken is not null)
+            return Difference(taken, count);
+        if (Recipe.NamesKeys(kind))
+            return sketch.List(count).ToFindings();
+        IEnumerable<byte[]>? candidates = Candidates ?? Scout?.Top(Math.Max(count, MostCompared)).Items.Select(item => item.Key);
+        return candidates is not null
+            ? Best(candidates, count)
+            : throw Failure.BadData($"a {Recipe.NameOf(kind)} sketch holds no keys; list them in a file for --candidates, "
+                + "ask with 'sketch query', or build with --algorithm invertible");
+    }
+
+    /// <summary>Answers for each key. A key is given as the one or two stored keys that it could be.</summary>
+    public Findings Query(IReadOnlyList<byte[][]> keys)
+    {
+        byte[][] stored = [.. keys.SelectMany(key => key)];
+        Dictionary<string, Item> answers = [];
+        foreach (Item item in sketch.Bounds(stored, Findings.Confidence))
+            answers[Convert.ToHexString(item.Key)] = item;
+
+        // Listing peels the heavy keys off, which sharpens the answers for them, and may account for everything.
+        Findings findings = Recipe.NamesKeys(sketch.Config.Kind) && sketch.Config.Kind != SketchKind.Frequent
+            ? sketch.List(int.MaxValue).ToFindings()
+            : Unlisted([]);
+        foreach ((string name, Item item) in findings.Exact && !sketch.View.IsExact ? answers.ToArray() : [])
+            answers[name] = Item.Exact(item.Key, item.IsCut, 0);
+        foreach (Item item in findings.Items.Where(item => answers.ContainsKey(Convert.ToHexString(item.Key))))
+            answers[Convert.ToHexString(item.Key)] = item;
+        Item Likeliest(byte[][] forms) =>
+            forms.Select(form => answers[Convert.ToHexString(form)]).MaxBy(item => Math.Abs(item.Estimate.High));
+        return findings with { Items = [.. keys.Select(Likeliest)], Unnoticed = null, Unexplained = null };
+    }
+
+    public void Dispose()
+    {
+        sketch.Dispose();
+        taken?.Dispose();
+        Scout?.Dispose();
+    }
+
+    private HeldSketch Target(ref bool subtract)
+    {
+        if (!subtract || sketch.Config.Kind != SketchKind.Frequent)
+            return sketch;
+        subtract = false;
+        return taken ??= sketch.EmptyTwin();
+    }
+
+    private Findings Unlisted(IEnumerable<Item> items) => new(Recipe.NameOf(sketch.Config.Kind), sketch.Total, items)
+    {
+        Exact = sketch.View.IsExact,
+        Bytes = sketch.Bytes,
+        Probability = sketch.View.IsLowerCertain ? 1 : Findings.Confidence,
+    };
+
+    private Findings Best(IEnumerable<byte[]> candidates, int count)
+    {
+        var best = new SortedSet<Item>(Comparer<Item>.Create(Item.Rank));
+        long asked = 0;
+        foreach (byte[][] chunk in candidates.Chunk(4096))
+        {
+            asked += chunk.Length;
+            foreach (Item item in sketch.Bounds(chunk, Findings.Confidence).Where(item => !item.Estimate.IsZero))
+            {
+                if (best.Add(item) && best.Count > count)
+                    best.Remove(best.Max);
+            }
+        }
+
+        // The winners were picked for their estimates, so the bounds must hold for all candidates at once.
+        double confidence = 1 - (1 - Findings.Confidence) / Math.Max(asked, 1);
+        return Unlisted(sketch.Bounds([.. best.Select(item => item.Key)], confidence));
+    }
+
+    /// <summary>Subtracts the bounds of two frequent sketches, for the heaviest keys of either.</summary>
+    private Findings Difference(HeldSketch before, int count)
+    {
+        int each = Math.Max(count, MostCompared);
+        SketchListing mine = sketch.List(each), theirs = before.List(each);
+        var best = new SortedSet<Item>(Comparer<Item>.Create(Item.Rank));
+        foreach (byte[][] keys in mine.Items.Concat(theirs.Items).Select(item => item.Key).Chunk(4096))
+        {
+            foreach ((Item now, Item then) in sketch.Bounds(keys, Findings.Confidence).Zip(before.Bounds(keys, Findings.Confidence)))
+            {
+                var change = new Item(now.Key, now.IsCut, now.Estimate - then.Estimate, now.Lower - then.Upper, now.Upper - then.Lower);
+                if (!change.Estimate.IsZero && best.Add(change) && best.Count > count)
+                    best.Remove(best.Max);
+            }
+        }
+
+        double unnoticed = Math.Max(mine.Report.Unlisted, theirs.Report.Unlisted);
+        bool exact = unnoticed == 0 && mine.Report.IsExact && theirs.Report.IsExact;
+        return Unlisted(best) with { Total = sketch.Total - before.Total, Exact = exact, Unnoticed = exact ? null : unnoticed };
+    }
+}

@@ -1,0 +1,150 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace Sketch.Aot;
+
+/// <summary>One of the library's sketches in native memory, which takes batches of records.</summary>
+internal sealed class HeldSketch : IDisposable
+{
+    private const string Purpose = "a batch of keys";
+    private readonly NativeBlock<byte> block;
+    private readonly NativeBlock<int> lengths = new(RecordBatch.Capacity, Purpose);
+    private readonly NativeBlock<long> negated = new(RecordBatch.Capacity, Purpose);
+    private NativeBlock<byte>? cutKeys;
+    private SketchListing? listing;
+
+    public HeldSketch(SketchConfig config, KeyCutter cutter)
+        : this(new NativeBlock<byte>(config.GetBytes(), "the sketch"), cutter) => SketchView.Create(block.Span, config);
+
+    /// <summary>Takes over a block that holds a sketch.</summary>
+    public HeldSketch(NativeBlock<byte> block, KeyCutter cutter)
+    {
+        this.block = block;
+        Cutter = cutter;
+    }
+
+    public SketchView View => SketchView.Open(block.Span);
+
+    public SketchConfig Config => View.Config;
+
+    public KeyCutter Cutter { get; }
+
+    public int Bytes => block.Length;
+
+    public bool CountsDoubles => Config.Counter == CounterType.F64;
+
+    public Amount Total => CountsDoubles ? (Amount)View.Total<double>() : View.Total<long>();
+
+    /// <summary>An empty sketch that can be combined with this one.</summary>
+    public HeldSketch EmptyTwin()
+    {
+        var twin = new HeldSketch(Config, Cutter);
+        twin.View.SetLabel(View.Label);
+        return twin;
+    }
+
+    /// <summary>Applies the records from <paramref name="done"/> on, and moves that past those that were applied.</summary>
+    public Status TryAdd(RecordBatch batch, bool subtract, ref int done)
+    {
+        SketchKeys keys = Keys(batch, done);
+        Status status;
+        int applied;
+        if (batch.IsDecimal)
+            status = View.TryUpdate(keys, Weights(batch.Decimals[done..], subtract), out applied);
+        else if (subtract && batch.Integers.Contains(long.MinValue))
+            (status, applied) = (Status.Overflow, 0);
+        else
+            status = View.TryUpdate(keys, Weights(batch.Integers[done..], subtract), out applied);
+        done += applied;
+        return status;
+    }
+
+    /// <summary>Adds to a key that is already in its stored form.</summary>
+    public Status TryAdd(ReadOnlySpan<byte> stored, Amount weight) =>
+        CountsDoubles ? View.TryUpdate(SketchKeys.One(stored), [weight.High], out _)
+        : weight.ToInt64() is { } whole ? View.TryUpdate(SketchKeys.One(stored), [whole], out _)
+        : Status.Overflow;
+
+    /// <summary>The heaviest keys of a kind that names them. The list is valid until the next is made.</summary>
+    public SketchListing List(int count)
+    {
+        listing?.Dispose();
+        return listing = new SketchListing(this, count);
+    }
+
+    /// <summary>Each stored key's estimate and bounds.</summary>
+    public Item[] Bounds(IReadOnlyList<byte[]> stored, double confidence)
+    {
+        var found = new Item<long>[stored.Count];
+        byte[] joined = [.. stored.SelectMany(key => key)];
+        var keys = SketchKeys.Packed(joined, [.. stored.Select(key => key.Length)]);
+        if (CountsDoubles)
+            View.Bounds(keys, MemoryMarshal.Cast<Item<long>, Item<double>>(found.AsSpan()), confidence);
+        else
+            View.Bounds<long>(keys, found, confidence);
+        return [.. stored.Select((key, i) => ToItem(key, found[i]))];
+    }
+
+    /// <summary>Converts the library's item, whose numbers are the bits of doubles if the counters are.</summary>
+    public Item ToItem(byte[] key, Item<long> item)
+    {
+        bool doubles = CountsDoubles;
+        Amount Read(long bits) => doubles
+            ? (Amount)Math.Clamp(BitConverter.Int64BitsToDouble(bits), double.MinValue, double.MaxValue)
+            : bits;
+        return new Item(key, Cutter.IsCut(key), Read(item.Estimate), Read(item.Lower), Read(item.Upper));
+    }
+
+    /// <summary>Says why the sketch refused a record of the named input.</summary>
+    public Failure Refusal(Status status, string input) => Failure.BadData($"{input}: " + status switch
+    {
+        Status.NegativeWeight => "a weight is negative, and frequent only counts up; use --algorithm tracked or invertible",
+        Status.Unsupported => "a weight has a fraction, and the counters are integers; build with --counter double",
+        Status.Overflow when !CountsDoubles =>
+            $"a sum would overflow the {Recipe.NameOf(Config.Counter)} counters; use a wider --counter",
+        Status.Overflow => "a sum would overflow a double; scale the weights down",
+        _ => new SketchException(status).Message,
+    });
+
+    public void Dispose()
+    {
+        block.Dispose();
+        lengths.Dispose();
+        negated.Dispose();
+        cutKeys?.Dispose();
+        listing?.Dispose();
+    }
+
+    private ReadOnlySpan<T> Weights<T>(ReadOnlySpan<T> weights, bool subtract) where T : unmanaged, INumber<T>
+    {
+        if (!subtract)
+            return weights;
+        Span<T> opposite = MemoryMarshal.Cast<long, T>(negated.Span)[..weights.Length];
+        for (int i = 0; i < weights.Length; i++)
+            opposite[i] = -weights[i];
+        return opposite;
+    }
+
+    /// <summary>The batch's own bytes, unless a key must be cut.</summary>
+    private SketchKeys Keys(RecordBatch batch, int from)
+    {
+        ReadOnlySpan<int> offsets = batch.Offsets[from..];
+        Span<int> sizes = lengths.Span[..(offsets.Length - 1)];
+        int longest = 0;
+        for (int i = 0; i < sizes.Length; i++)
+            longest = Math.Max(longest, sizes[i] = offsets[i + 1] - offsets[i]);
+        if (longest <= Cutter.Limit)
+            return SketchKeys.Packed(batch.KeyBytes[offsets[0]..], sizes);
+
+        cutKeys ??= new NativeBlock<byte>(RecordBatch.Capacity * Cutter.StoredBytes, Purpose);
+        Span<byte> room = cutKeys.Span;
+        for (int i = 0; i < sizes.Length; i++)
+        {
+            ReadOnlySpan<byte> stored = Cutter.Store(batch.Key(from + i), room);
+            stored.CopyTo(room);
+            room = room[(sizes[i] = stored.Length)..];
+        }
+
+        return SketchKeys.Packed(cutKeys.Span, sizes);
+    }
+}

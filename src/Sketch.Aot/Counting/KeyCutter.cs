@@ -1,0 +1,77 @@
+using System.Buffers;
+using System.Buffers.Binary;
+using System.IO.Hashing;
+using System.Text;
+
+namespace Sketch.Aot;
+
+/// <summary>Shortens long keys and keeps them apart. The stored form is part of the file format.</summary>
+/// <remarks>
+/// A key of more than <paramref name="Limit"/> bytes is stored as that many, with zeros in place of a split character,
+/// and then the low 48 bits of the whole key's XXH3, big-endian. Its length alone shows that it was cut.
+/// </remarks>
+internal readonly record struct KeyCutter(int Limit, ulong Seed)
+{
+    public const int DigestBytes = 6;
+    private const string Mark = Columns.CutMark + "#";
+
+    /// <summary>The length of the longest stored key.</summary>
+    public int StoredBytes => Limit + DigestBytes;
+
+    /// <summary>A cut key as it is printed: its start, a mark and its digest.</summary>
+    public static byte[] Show(ReadOnlySpan<byte> stored) =>
+    [
+        .. stored[..^DigestBytes].TrimEnd((byte)0),
+        .. Encoding.UTF8.GetBytes(Mark + Convert.ToHexStringLower(stored[^DigestBytes..])),
+    ];
+
+    public bool IsCut(ReadOnlySpan<byte> stored) => stored.Length > Limit;
+
+    /// <summary>The key itself or, in <paramref name="room"/>, its cut form.</summary>
+    public ReadOnlySpan<byte> Store(ReadOnlySpan<byte> key, Span<byte> room)
+    {
+        if (key.Length <= Limit)
+            return key;
+        Span<byte> digest = stackalloc byte[sizeof(ulong)];
+        BinaryPrimitives.WriteUInt64BigEndian(digest, XxHash3.HashToUInt64(key, (long)Seed));
+        digest[^DigestBytes..].CopyTo(room[Limit..]);
+        return WithStart(key, room);
+    }
+
+    /// <summary>As <see cref="Store"/>, for a key that a cutter with at least this limit has stored.</summary>
+    public ReadOnlySpan<byte> Restore(ReadOnlySpan<byte> stored, KeyCutter before, Span<byte> room)
+    {
+        if (before.Limit == Limit)
+            return stored;
+        if (!before.IsCut(stored))
+            return Store(stored, room);
+        stored[^DigestBytes..].CopyTo(room[Limit..]);
+        return WithStart(stored, room);
+    }
+
+    /// <summary>The stored form of a whole key, or of a cut key as it was printed.</summary>
+    public byte[] Read(ReadOnlySpan<byte> key)
+    {
+        byte[] room = new byte[StoredBytes], mark = Encoding.UTF8.GetBytes(Mark);
+        int start = key.Length - 2 * DigestBytes - mark.Length;
+        if (start < 0 || start > Limit || !key[start..].StartsWith(mark)
+            || Convert.FromHexString(key[^(2 * DigestBytes)..], room.AsSpan(Limit), out _, out _) != OperationStatus.Done)
+        {
+            return Store(key, room).ToArray();
+        }
+
+        key[..start].CopyTo(room);
+        return room;
+    }
+
+    private ReadOnlySpan<byte> WithStart(ReadOnlySpan<byte> key, Span<byte> room)
+    {
+        const int MostContinuations = 3;
+        int kept = Limit;
+        while (kept > Math.Max(0, Limit - MostContinuations) && (key[kept] & 0xC0) == 0x80)
+            kept--;
+        key[..kept].CopyTo(room);
+        room[kept..Limit].Clear();
+        return room[..StoredBytes];
+    }
+}

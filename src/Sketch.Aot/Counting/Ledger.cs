@@ -1,0 +1,236 @@
+namespace Sketch.Aot;
+
+internal enum Purpose
+{
+    Top,
+    Diff,
+
+    /// <summary>The result is a file, whose shape must not depend on the data.</summary>
+    Save,
+}
+
+/// <summary>Adds inputs of any kind, raw or saved, into one tally, and refuses those that do not belong together.</summary>
+internal sealed class Ledger(Request request, Purpose purpose, InputWaiter? waiter = null) : IDisposable
+{
+    private readonly RecordBatch batch = new();
+    private ITally? tally;
+    private string firstName = "";
+    private long savedRecords, savedSkipped;
+    private bool fromSaved;
+
+    public Meaning Meaning { get; private set; } = Meaning.Nothing;
+
+    /// <summary>Cuts the input into windows, if set.</summary>
+    public WindowSchedule? Schedule { get; private set; }
+
+    /// <summary>Also counts each window against the one before, if set.</summary>
+    public WindowChanges? Changes { get; init; }
+
+    /// <summary>Whether the input being read can keep a reader waiting.</summary>
+    public bool IsLive { get; private set; } = true;
+
+    public ITally Tally => tally ??= NewTally();
+
+    /// <summary>Whether a path is a regular file that holds a saved sketch. A pipe cannot be asked without using it up.</summary>
+    public static bool IsSaved(string path)
+    {
+        if (path == "-" || Posix.Examine(path) is not { IsRegular: true })
+            return false;
+        using ByteSource source = ByteSource.Open(path);
+        return Content.Recognise(source) == ContentKind.Saved;
+    }
+
+    /// <summary>Reads saved sketches first, because raw input can be counted into their shape but not the reverse.</summary>
+    public void ReadAll(IEnumerable<(string Path, bool Subtract)> inputs)
+    {
+        foreach ((string path, bool subtract) in inputs.OrderBy(input => !IsSaved(input.Path) ? 2 : input.Subtract ? 1 : 0))
+        {
+            using ByteSource source = ByteSource.Open(path, waiter);
+            IsLive = !source.IsFile;
+            if (!source.Ensure(1))
+            {
+                if (source.Truncated)
+                    Terminal.Warn($"{source.Name}: the gzip data is cut off before its first record");
+                continue;
+            }
+
+            ContentKind kind = Content.Recognise(source);
+            if (kind == ContentKind.Saved)
+                AddSaved(source, subtract);
+            else
+                AddRaw(source, kind, subtract);
+        }
+    }
+
+    /// <summary>Reads the inputs window by window.</summary>
+    /// <param name="inputs">The paths.</param>
+    /// <param name="length">The length of a window in nanoseconds.</param>
+    /// <param name="report">Called at the end of each window, before it is forgotten.</param>
+    /// <param name="onFirstWait">Called once, before the first read from a pipe.</param>
+    public void ReadWindows(IEnumerable<(string, bool)> inputs, long length, Action<Window> report, Action? onFirstWait = null)
+    {
+        Schedule = new WindowSchedule(length, () => batch.Tally.Counted + batch.Tally.Skipped == 0, window =>
+        {
+            report(window);
+            tally?.Dispose();
+            tally = null;
+            batch.Tally.Reset();
+            Changes?.Advance();
+        });
+        waiter?.OnWait = () =>
+        {
+            onFirstWait?.Invoke();
+            onFirstWait = null;
+            return Schedule.Tick();
+        };
+        ReadAll(inputs);
+        Schedule.Finish();
+    }
+
+    /// <summary>Reads an input that has to be a saved sketch.</summary>
+    public void ReadSaved(string path)
+    {
+        using ByteSource source = ByteSource.Open(path);
+        SavedSketch.Expect(source);
+        AddSaved(source, subtract: false);
+    }
+
+    public Report Report(Question question, Findings findings) =>
+        new(question, Meaning, findings, savedRecords + batch.Tally.Counted, savedSkipped + batch.Tally.Skipped)
+        {
+            Reasons = [.. batch.Tally.Reasons],
+            Interrupted = Interruption.Happened,
+        };
+
+    public void Save(AtomicFile output)
+    {
+        const double LargestExactDouble = 1L << 53;
+        HeldSketch sketch = ((FixedTally)Tally).Sketch;
+        SketchView view = sketch.View;
+        view.Skipped += batch.Tally.Skipped;
+        if (sketch.CountsDoubles && Math.Abs(sketch.Total.High) >= LargestExactDouble)
+            Terminal.Warn("the weights add up to more than 2^53, where doubles round; --counter int64 keeps integers exact");
+        SavedSketch.Save(sketch, output);
+        if (Schedule is null && batch.Tally.Skipped > 0)
+            Terminal.Note(Report(Question.Top, new Findings("", 0, [])).SkippedText!);
+        if (Schedule is null && Interruption.Happened)
+            Terminal.Note($"interrupted; {output.Name} holds the {Meaning.CountOf(view.Updates)} counted so far");
+    }
+
+    public void Dispose()
+    {
+        tally?.Dispose();
+        Changes?.Dispose();
+        batch.Dispose();
+    }
+
+    private ITally NewTally()
+    {
+        Recipe recipe = request.Recipe;
+        if (purpose == Purpose.Save)
+            return new FixedTally(recipe.Create(recipe.Kind ?? SketchKind.Invertible, Meaning));
+        if (recipe.Kind is not { } kind || (kind == SketchKind.Frequent && purpose == Purpose.Top))
+            return new AdaptiveTally(recipe, Meaning, ofChanges: purpose == Purpose.Diff);
+        if (kind == SketchKind.Frequent)
+            return new FixedTally((recipe with { Memory = recipe.Memory / 2 }).Create(kind, Meaning));
+        if (Recipe.NamesKeys(kind))
+            return new FixedTally(recipe.Create(kind, Meaning));
+
+        // The scout must store keys as the sketch does, and takes a quarter of the memory.
+        recipe = recipe with { MaxKey = recipe.MaxKey ?? Recipe.ThriftyKeyBytes };
+        Recipe scouting = recipe with { Kind = null, Memory = recipe.Memory / 4 };
+        return new FixedTally((recipe with { Memory = recipe.Memory - scouting.Memory }).Create(kind, Meaning))
+        {
+            Scout = new AdaptiveTally(scouting, Meaning, ofChanges: purpose == Purpose.Diff),
+        };
+    }
+
+    private void AddRaw(ByteSource source, ContentKind kind, bool subtract)
+    {
+        if (kind is not (ContentKind.Text or ContentKind.Pcap or ContentKind.Pcapng))
+            throw Failure.BadData($"{source.Name}: this is {kind.Describe()}; give a capture, text or a saved sketch");
+        InputKind input = kind == ContentKind.Text ? InputKind.Text : InputKind.Capture;
+        if (Meaning.Input != InputKind.Nothing && Meaning.Input != input)
+            Agree(new Meaning(input), source.Name);
+        Agree(request.MeaningOf(input, source.Name), source.Name);
+
+        // A mistake in the options shows now, and not at the first record.
+        _ = Tally;
+        using IRecordReader reader = Meaning.Packets is { } key
+            ? CaptureReader.Open(source, kind, key, countPackets: Meaning.Weight == "packets", Schedule?.Clock)
+            : TextRecords.Open(source, request.Text, request.Key, request.Weight);
+        using ProgressBar? bar = source.IsFile ? new ProgressBar(source.Name, source.Length ?? 0) : null;
+        while (reader.Read(batch))
+        {
+            Tally.Add(batch, subtract, source.Name);
+            Changes?.Add(batch, Meaning, source.Name);
+            bar?.Report(source.Position);
+            if (input == InputKind.Text)
+                Schedule?.Tick();
+        }
+    }
+
+    private void AddSaved(ByteSource source, bool subtract)
+    {
+        if (Schedule is not null)
+            throw Failure.BadUsage($"{source.Name}: a saved sketch has no times; leave out --every");
+        HeldSketch loaded = SavedSketch.Load(source, out Meaning meaning);
+        (savedRecords, savedSkipped) = (savedRecords + loaded.View.Updates, savedSkipped + loaded.View.Skipped);
+        if (meaning.Input == InputKind.Nothing)
+        {
+            // Until something else comes, it stands for the result.
+            if (tally is null)
+                tally = new FixedTally(loaded);
+            else
+                loaded.Dispose();
+            return;
+        }
+
+        if (Meaning.Input != InputKind.Nothing && !fromSaved)
+            throw Failure.BadUsage($"{source.Name}: a saved sketch from a pipe must come before raw input; reorder them");
+        Agree(meaning, source.Name);
+        if (!fromSaved)
+        {
+            TakeOptionsFrom(meaning, source.Name);
+            fromSaved = true;
+            tally = new FixedTally(subtract ? loaded.EmptyTwin() : loaded);
+            if (!subtract)
+                return;
+        }
+
+        using (loaded)
+        {
+            var sum = (FixedTally)Tally;
+            if (SavedSketch.Difference(sum.Sketch, loaded) is var (field, mine, theirs, option))
+                throw Mismatch(source.Name, field, mine, theirs, $"build both with the same {option}");
+            sum.Combine(loaded, subtract, source.Name);
+        }
+    }
+
+    private void TakeOptionsFrom(Meaning saved, string name)
+    {
+        request = request.CompletedBy(saved);
+        if (saved.Input != InputKind.Foreign && saved.Difference(request.MeaningOf(saved.Input, name)) is var (field, has, asked))
+            throw Failure.BadData($"{name}: its {field} is {has}, not {asked}; leave out --{field}, or build it again");
+        if (request.ShapeOptions.Count > 0)
+            Terminal.Warn($"{name} is a saved sketch, whose own settings replace {string.Join(", ", request.ShapeOptions)}");
+    }
+
+    private void Agree(Meaning meaning, string name)
+    {
+        if (Meaning.Input == InputKind.Nothing)
+        {
+            (Meaning, firstName) = (meaning, name);
+            tally?.Dispose();
+            tally = null;
+        }
+        else if (Meaning.Difference(meaning) is var (field, mine, theirs))
+        {
+            string remedy = field is "input" or "label" ? "their keys do not compare" : $"build both with the same --{field}";
+            throw Mismatch(name, field, mine, theirs, remedy);
+        }
+    }
+
+    private Failure Mismatch(string name, string field, string first, string other, string remedy) =>
+        Failure.BadData($"{name}: its {field} is {other}, but that of {firstName} is {first}; {remedy}");
+}

@@ -1,0 +1,88 @@
+namespace Sketch.Aot;
+
+/// <summary>What the user has said about how to count, and the sketches that follow from it.</summary>
+/// <remarks>A saved sketch's shape depends on these and on the kind of input, never on the data.</remarks>
+internal sealed record Recipe
+{
+    public const int DefaultMemory = 1 << 20, LeastMemory = 1 << 10, MostMemory = 2047 << 20;
+
+    /// <summary>The default of <c>--max-key</c> where a long key takes room only if it comes.</summary>
+    public const int RoomyKeyBytes = 256;
+
+    /// <summary>The default of <c>--max-key</c> elsewhere.</summary>
+    public const int ThriftyKeyBytes = 64;
+
+    public const int MostKeyBytes = 4096 - KeyCutter.DigestBytes;
+    private const int MostInvertibleKeyBytes = 255 - KeyCutter.DigestBytes;
+
+    public static readonly (string Name, SketchKind Kind)[] Algorithms =
+    [
+        ("frequent", SketchKind.Frequent), ("tracked", SketchKind.Tracked), ("invertible", SketchKind.Invertible),
+        ("count-min", SketchKind.CountMin), ("count-median", SketchKind.CountMedian),
+        ("count-sketch", SketchKind.CountSketch),
+    ];
+
+    public static readonly (string Name, CounterType Type)[] Counters =
+        [("int64", CounterType.I64), ("int32", CounterType.I32), ("double", CounterType.F64)];
+
+    public int Memory { get; init; } = DefaultMemory;
+
+    /// <summary>Null leaves the choice to the command.</summary>
+    public SketchKind? Kind { get; init; }
+
+    public CounterType? Counter { get; init; }
+
+    public int? MaxKey { get; init; }
+
+    public ulong Seed { get; init; }
+
+    public static string NameOf(SketchKind kind) => Array.Find(Algorithms, known => known.Kind == kind).Name;
+
+    public static string NameOf(CounterType type) => Array.Find(Counters, known => known.Type == type).Name;
+
+    public static bool NamesKeys(SketchKind kind) =>
+        kind is SketchKind.Frequent or SketchKind.Tracked or SketchKind.Invertible;
+
+    /// <summary>The key of a packet is never cut.</summary>
+    public KeyCutter Cutter(Meaning meaning, int byDefault) => new(meaning.Packets?.MaxBytes ?? MaxKey ?? byDefault, Seed);
+
+    /// <summary>A sketch with room for any key and any weight that the input could hold.</summary>
+    /// <param name="kind">The algorithm.</param>
+    /// <param name="meaning">What will be counted.</param>
+    /// <param name="midway">Counting has begun, so make do rather than refuse the options.</param>
+    public HeldSketch Create(SketchKind kind, Meaning meaning, bool midway = false)
+    {
+        KeyCutter cutter = Cutter(meaning, ThriftyKeyBytes);
+        if (kind == SketchKind.Invertible && cutter.Limit > MostInvertibleKeyBytes)
+        {
+            cutter = midway
+                ? cutter with { Limit = MostInvertibleKeyBytes }
+                : throw Failure.BadUsage($"--max-key is at most {MostInvertibleKeyBytes} for an invertible sketch");
+        }
+
+        // Saving a sketch or reading keys out of it takes a copy, and both must fit the promise about memory.
+        const int FreelyCopied = 6 << 20;
+        long budget = Math.Max(Math.Min(Memory, FreelyCopied), Memory * 4L / 9);
+        var config = new SketchConfig
+        {
+            Kind = kind,
+            Counter = Counter ?? (meaning.HasWeightColumn ? CounterType.F64 : CounterType.I64),
+            KeyBytes = meaning.Packets?.MaxBytes ?? cutter.StoredBytes,
+        };
+        var sketch = new HeldSketch(Fit(config, budget, midway), cutter);
+        sketch.View.SetLabel(meaning.ToLabel(cutter.Limit));
+        return sketch;
+    }
+
+    /// <summary>Gives a sketch its shape and seed.</summary>
+    public SketchConfig Fit(SketchConfig config, long budget, bool midway)
+    {
+        long enough = budget;
+        SketchConfig fitted;
+        while ((config with { Seed = Seed }).TryFit(enough, out fitted) == Status.ShortBuffer)
+            enough += LeastMemory - enough % LeastMemory;
+        return enough == budget || midway
+            ? fitted
+            : throw Failure.BadUsage($"--memory is too small: {NameOf(config.Kind)} needs {enough >> 10}KiB for such keys");
+    }
+}

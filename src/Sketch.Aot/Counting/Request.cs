@@ -1,0 +1,38 @@
+namespace Sketch.Aot;
+
+/// <summary>What to count and how, as the command line gave it. What the options mean depends on each input.</summary>
+internal sealed record Request(Recipe Recipe, TextSettings Text, string? Key = null, string? Weight = null)
+{
+    public static Request Default { get; } = new(new Recipe(), new TextSettings());
+
+    /// <summary>The options given that a saved sketch has already settled.</summary>
+    public IReadOnlyList<string> ShapeOptions { get; init; } = [];
+
+    /// <summary>Takes what was left open from a saved sketch, so that raw input is read as that sketch's was.</summary>
+    public Request CompletedBy(Meaning saved) => saved.Input is InputKind.Capture or InputKind.Text
+        ? this with
+        {
+            Key = Key ?? (saved.Key == "" ? null : saved.Key),
+            Weight = Weight ?? (saved.Weight == "" ? null : saved.Weight),
+            Text = Text with { Quoted = Text.Quoted || saved.Quoted },
+        }
+        : this;
+
+    public Meaning MeaningOf(InputKind input, string name)
+    {
+        if (input == InputKind.Text)
+        {
+            return new Meaning(input, Key is null ? "" : TextRecords.Meaning(Key), Weight is null ? "" : TextRecords.Meaning(Weight))
+            {
+                Quoted = Text.Quoted && (Key ?? Weight) is not null,
+            };
+        }
+
+        CaptureKey key = CaptureKey.Parse(Key ?? "src")
+            ?? throw Failure.BadUsage($"{name}: in a capture --key is {CaptureKey.Choices}, not '{Key}'");
+        string weight = Weight?.Trim().ToLowerInvariant() ?? "bytes";
+        return weight is "bytes" or "packets"
+            ? new Meaning(input, key.ToString(), weight)
+            : throw Failure.BadUsage($"{name}: in a capture --weight is bytes or packets, not '{Weight}'");
+    }
+}

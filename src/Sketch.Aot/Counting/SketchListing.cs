@@ -1,0 +1,69 @@
+using System.Runtime.InteropServices;
+
+namespace Sketch.Aot;
+
+/// <summary>The heaviest keys of a frequent, tracked or invertible sketch, kept in native memory.</summary>
+internal sealed class SketchListing : IDisposable
+{
+    private const string Purpose = "the list of keys";
+    private readonly HeldSketch sketch;
+    private readonly NativeBlock<Item<long>> items;
+    private readonly NativeBlock<byte> keys;
+    private readonly NativeBlock<int> lengths;
+    private readonly int keyBytes, wanted;
+
+    public SketchListing(HeldSketch sketch, int count)
+    {
+        this.sketch = sketch;
+        SketchView view = sketch.View;
+        SketchConfig config = view.Config;
+        (keyBytes, wanted) = (config.KeyBytes, count);
+
+        // With every known key listed, the report's bound on the rest is a bound on the keys that went unnoticed.
+        int room = config.Kind switch
+        {
+            SketchKind.Invertible => config.Depth * config.Width,
+            SketchKind.Tracked => view.KeysHeld + 1,
+            _ => Math.Min(count, view.KeysHeld + 1),
+        };
+        items = new NativeBlock<Item<long>>(room, Purpose);
+        keys = new NativeBlock<byte>((long)room * keyBytes, Purpose);
+        lengths = new NativeBlock<int>(room, Purpose);
+        using var scratch = new NativeBlock<byte>(view.TopScratchBytes, "a working copy of the sketch");
+        Report = sketch.CountsDoubles
+            ? view.Top(MemoryMarshal.Cast<Item<long>, Item<double>>(items.Span), keys.Span, lengths.Span, scratch.Span)
+            : view.Top(items.Span, keys.Span, lengths.Span, scratch.Span);
+    }
+
+    public TopReport Report { get; }
+
+    public IEnumerable<Item> Items => Enumerable.Range(0, Math.Min(wanted, Report.Found)).Select(At);
+
+    public Findings ToFindings()
+    {
+        SketchKind kind = sketch.Config.Kind;
+        bool exact = Report.IsExact;
+
+        // No record has an empty key, so a frequent sketch bounds it as it does any key that it does not hold.
+        Amount unnoticed = kind == SketchKind.Frequent ? sketch.Bounds([[]], Findings.Confidence)[0].Upper : Report.Unlisted;
+        return new Findings(Recipe.NameOf(kind), sketch.Total, Items.Where(item => !item.Estimate.IsZero))
+        {
+            Exact = exact,
+            Bytes = sketch.Bytes,
+            Probability = Report.Confidence,
+            Keys = exact ? Report.Known : null,
+            Unnoticed = exact ? null : unnoticed,
+            Unexplained = kind == SketchKind.Invertible ? Report.Unexplained : null,
+        };
+    }
+
+    public void Dispose()
+    {
+        items.Dispose();
+        keys.Dispose();
+        lengths.Dispose();
+    }
+
+    private Item At(int index) =>
+        sketch.ToItem(keys.Span.Slice(index * keyBytes, lengths.Span[index]).ToArray(), items.Span[index]);
+}
