@@ -18,7 +18,7 @@ LIBRARY.sketch_vector_path.restype = c.c_char_p
 
 
 class Operator(c.Structure):
-    _fields_ = [*((name, c.c_uint32) for name in "struct_size kind basis rows columns width nonzeros flags".split()),
+    _fields_ = [*((name, c.c_uint32) for name in "struct_size kind basis rows columns width non_zeros flags".split()),
                 ("seed", c.c_uint64), *((name, c.c_void_p) for name in "matrix forward adjoint context".split())]
 
 
@@ -30,7 +30,7 @@ class Options(c.Structure):
 
 class Report(c.Structure):
     _fields_ = [("residual", c.c_double), ("objective", c.c_double), ("gap", c.c_double), ("iterations", c.c_uint64),
-                ("products", c.c_uint64), ("nonzeros", c.c_uint32), ("status", c.c_uint32)]
+                ("products", c.c_uint64), ("non_zeros", c.c_uint32), ("status", c.c_uint32)]
 
 
 @dataclass

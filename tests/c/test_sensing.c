@@ -41,7 +41,7 @@ static sketch_operator describe(uint32_t kind, uint32_t basis, uint32_t width) {
         for (int i = 0; i < N; i++) difference += x[i] * truth[i] - (i < M ? y[i] * y[i] : 0);                        \
         CHECK(fabs(difference) < CLOSE);                                                                              \
         CHECK_OK(sketch_iht_##S(a, y, K, NULL, x, &report, scratch, need_##S(a, SKETCH_TASK_IHT)));                   \
-        CHECK(distance_##S(x, truth) < CLOSE && report.nonzeros == K && report.residual < CLOSE);                     \
+        CHECK(distance_##S(x, truth) < CLOSE && report.non_zeros == K && report.residual < CLOSE);                    \
         CHECK_OK(sketch_l1_##S(a, y, NULL, x, &report, scratch, need_##S(a, SKETCH_TASK_L1)));                        \
         CHECK(distance_##S(x, truth) < CLOSE && fabs(report.objective - 5.5) < CLOSE && report.gap < CLOSE);          \
         CHECK_OK(sketch_lasso_##S(a, y, 0.01, &options, x, NULL, scratch, need_##S(a, SKETCH_TASK_L1)));              \
@@ -74,8 +74,8 @@ static sketch_operator describe(uint32_t kind, uint32_t basis, uint32_t width) {
         unsigned char file[512];                                                                                      \
         size_t bytes = 0;                                                                                             \
         uint32_t value_bytes = 0, white = 0;                                                                          \
-        a.nonzeros = 5;                                                                                               \
-        CHECK_OK(sketch_measurements_bytes_##S(&a, &bytes));                                                          \
+        a.non_zeros = 5;                                                                                              \
+        CHECK_OK(sketch_measurements_save_size_##S(&a, &bytes));                                                      \
         CHECK_STATUS(sketch_measurements_save_##S(&a, y, 255, file, bytes - 1), SKETCH_SHORT_BUFFER);                 \
         CHECK_OK(sketch_measurements_save_##S(&a, y, 255, file + 1, bytes));                                          \
         CHECK_OK(sketch_measurements_describe(file + 1, bytes, &b, &value_bytes, &white));                            \
@@ -85,7 +85,7 @@ static sketch_operator describe(uint32_t kind, uint32_t basis, uint32_t width) {
         CHECK_STATUS(sketch_measurements_load_##S(file + 1, bytes, back, M - 1), SKETCH_SHORT_BUFFER);                \
         CHECK_STATUS(sketch_measurements_describe(file + 1, bytes - 1, &b, NULL, NULL), SKETCH_TRUNCATED);            \
         a = describe(SKETCH_OPERATOR_DENSE, 0, 0);                                                                    \
-        CHECK_STATUS(sketch_measurements_bytes_##S(&a, &bytes), SKETCH_UNSUPPORTED);                                  \
+        CHECK_STATUS(sketch_measurements_save_size_##S(&a, &bytes), SKETCH_UNSUPPORTED);                              \
     }
 
 DEFINE_TESTS(float, f32, 2e-3)

@@ -98,11 +98,11 @@ internal static unsafe class SensingExports
         NativeOperator* a, nuint sparsity, nuint samples, ulong seed, double* bound, void* scratch, nuint bytes) =>
         SensingCalls<double>.Isometry(a, sparsity, samples, seed, bound, scratch, bytes);
 
-    [UnmanagedCallersOnly(EntryPoint = "sketch_measurements_bytes_f32")]
+    [UnmanagedCallersOnly(EntryPoint = "sketch_measurements_save_size_f32")]
     public static Status FileBytesF32(NativeOperator* a, nuint* bytes) =>
         SensingCalls<float>.FileBytes(a, bytes);
 
-    [UnmanagedCallersOnly(EntryPoint = "sketch_measurements_bytes_f64")]
+    [UnmanagedCallersOnly(EntryPoint = "sketch_measurements_save_size_f64")]
     public static Status FileBytesF64(NativeOperator* a, nuint* bytes) =>
         SensingCalls<double>.FileBytes(a, bytes);
 

@@ -27,7 +27,7 @@ internal sealed class MeasureCommand
         "--nonzeros", "Entries in each column of the sparse operator; by default 8", most: 256);
 
     private readonly Option<ulong?> seed = CommonOptions.Seed();
-    private readonly Option<bool?> single = SensingOptions.Single();
+    private readonly Option<int?> precision = SensingOptions.Precision();
     private readonly Option<string> columns = new("--columns")
     {
         Description = "The columns of a table that hold the signal: names, numbers from 1, or ranges",
@@ -41,7 +41,7 @@ internal sealed class MeasureCommand
         rows.Required = true;
         var command = new Command("measure", "Take a few linear measurements of a signal or a picture")
         {
-            input, output, rows, kind, basis, nonZeros, seed, single, columns,
+            input, output, rows, kind, basis, nonZeros, seed, precision, columns,
         };
         text.AddTo(command);
         command.SetAction(Run);
@@ -61,7 +61,7 @@ internal sealed class MeasureCommand
         using var file = AtomicFile.Create(path);
         using var signal = new SignalReader(
             ByteSource.Open(parsed.GetRequiredValue(input)), text.Read(parsed), parsed.GetValue(columns));
-        if (parsed.GetValue(single) ?? signal.FitsSingle)
+        if (parsed.GetValue(precision) is { } bytes ? bytes == sizeof(float) : signal.FitsSingle)
             Measure<float>(parsed, signal, file);
         else
             Measure<double>(parsed, signal, file);

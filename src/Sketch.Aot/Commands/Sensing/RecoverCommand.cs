@@ -41,8 +41,9 @@ internal sealed class RecoverCommand
 
     private readonly Option<string> output = CommonOptions.Output("The signal: .npy, .csv, .png, .pgm, or - for CSV");
     private readonly Option<string> matrix = File("--matrix", "Your own matrix, with a row for each measurement");
-    private readonly Option<bool?> iht = SensingOptions.Word(
-        "--method", "Hard thresholding or L1 minimisation; by default iht if -k is given", ("iht", true), ("l1", false));
+    private readonly Option<Method?> method = SensingOptions.Word(
+        "--method", "Hard thresholding or L1 minimisation; by default iht if -k is given, otherwise l1",
+        ("iht", Method.Iht), ("l1", Method.L1));
 
     private readonly Option<int?> sparsity = CommonOptions.Count("-k", "For iht, the most non-zero coefficients", 0);
     private readonly Option<double?> noise = SensingOptions.Number(
@@ -66,17 +67,23 @@ internal sealed class RecoverCommand
 
     private readonly Option<string> start = File("--start", "A signal to start from");
     private readonly Option<bool> keep = Flag("--keep", "Write the answer so far even if the solve fails");
-    private readonly Option<bool?> single = SensingOptions.Single();
+    private readonly Option<int?> precision = SensingOptions.Precision();
     private readonly Option<OutputFormat> format = CommonOptions.Format(OutputFormat.Table, OutputFormat.Json);
     private readonly TextOptions text = TextOptions.ForArrays();
+
+    private enum Method
+    {
+        Iht,
+        L1,
+    }
 
     public Command Build()
     {
         format.Description = "How to report on the solve: a line on standard error, or JSON on standard output";
         var command = new Command("recover", "Get a sparse signal or a picture back from its measurements")
         {
-            input, output, matrix, iht, sparsity, noise, penalty, debias, unitStep, basis, width, tolerance, iterations,
-            products, start, keep, single, format,
+            input, output, matrix, method, sparsity, noise, penalty, debias, unitStep, basis, width, tolerance, iterations,
+            products, start, keep, precision, format,
         };
         text.AddTo(command);
         command.SetAction(parsed => RecoverJob.Run(Read(parsed)));
@@ -106,7 +113,9 @@ internal sealed class RecoverCommand
         var request = new RecoverRequest(
             parsed.GetRequiredValue(input), parsed.GetRequiredValue(output), text.Read(parsed), options)
         {
-            IsIht = parsed.GetValue(iht) ?? (parsed.GetValue(sparsity) is not null || options.UnitStep),
+            IsIht = parsed.GetValue(method) is { } chosen
+                ? chosen == Method.Iht
+                : parsed.GetValue(sparsity) is not null || options.UnitStep,
             Matrix = parsed.GetValue(matrix),
             Start = parsed.GetValue(start),
             Sparsity = parsed.GetValue(sparsity),
@@ -114,7 +123,7 @@ internal sealed class RecoverCommand
             Penalty = parsed.GetValue(penalty),
             Basis = parsed.GetValue(basis),
             Width = parsed.GetValue(width),
-            Single = parsed.GetValue(single),
+            Single = parsed.GetValue(precision) is { } bytes ? bytes == sizeof(float) : null,
             KeepUnfinished = parsed.GetValue(keep),
             Json = parsed.GetValue(format) == OutputFormat.Json,
         };

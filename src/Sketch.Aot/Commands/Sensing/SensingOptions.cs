@@ -10,9 +10,10 @@ internal static class SensingOptions
     public static Option<BasisKind?> Basis(string description) => Word(
         "--basis", description, ("identity", BasisKind.Identity), ("dct", BasisKind.Dct), ("haar", BasisKind.Haar));
 
-    /// <summary>True for float32.</summary>
-    public static Option<bool?> Single() =>
-        Word("--precision", "The arithmetic; by default that of the input", ("float32", true), ("float64", false));
+    /// <summary>The bytes in a value.</summary>
+    public static Option<int?> Precision() => Word(
+        "--precision", "The arithmetic; by default that of the input",
+        ("float32", sizeof(float)), ("float64", sizeof(double)));
 
     /// <summary>One of some words, in any case; null when absent.</summary>
     public static Option<T?> Word<T>(string name, string description, params (string Word, T Value)[] choices)

@@ -8,7 +8,7 @@
 typedef enum sketch_operator_kind {
     SKETCH_OPERATOR_HADAMARD = 0,  /* Random rows of a randomised Hadamard transform; any n, and m <= n. */
     SKETCH_OPERATOR_GAUSSIAN = 1,  /* Seeded normal entries of variance 1/m. */
-    SKETCH_OPERATOR_SPARSE = 2,    /* `nonzeros` seeded entries of random sign in each column. */
+    SKETCH_OPERATOR_SPARSE = 2,    /* `non_zeros` seeded entries of random sign in each column. */
     SKETCH_OPERATOR_DENSE = 256,   /* Your `matrix`. */
     SKETCH_OPERATOR_CALLBACK = 257 /* Your `forward` and `adjoint`. */
 } sketch_operator_kind;
@@ -35,7 +35,7 @@ typedef struct sketch_operator {
     uint32_t rows;             /* m, at most 2^28 */
     uint32_t columns;          /* n, at most 2^28 */
     uint32_t width;            /* the length of a row of a two-dimensional signal; 0 for one dimension */
-    uint32_t nonzeros;         /* SKETCH_OPERATOR_SPARSE only: at most m and 256; default 8 */
+    uint32_t non_zeros;        /* SKETCH_OPERATOR_SPARSE only: at most m and 256; default 8 */
     uint32_t flags;            /* sketch_operator_flag bits */
     uint64_t seed;             /* gives the same matrix on every platform */
     const void *matrix;        /* rows * columns floats or doubles (fewer than 2^31), row after row */
@@ -78,7 +78,7 @@ typedef struct sketch_solver_report {
     double gap;          /* the duality gap: the optimum is at least objective - gap; 0 for IHT */
     uint64_t iterations;
     uint64_t products;   /* with A or A', including those with only some columns */
-    uint32_t nonzeros;   /* coefficients in the answer; 0 until the solve ends */
+    uint32_t non_zeros;  /* coefficients in the answer; 0 until the solve ends */
     uint32_t status;     /* the sketch_status that the call returned */
 } sketch_solver_report;
 
@@ -155,8 +155,8 @@ sketch_status sketch_plan_measurements(uint64_t length, uint64_t sparsity, doubl
                                        sketch_measurement_plan *plan);
 
 /* Measurement files, which `sketch recover` reads. Only the seeded kinds of operator can be saved. */
-sketch_status sketch_measurements_bytes_f32(const sketch_operator *a, size_t *bytes);
-sketch_status sketch_measurements_bytes_f64(const sketch_operator *a, size_t *bytes);
+sketch_status sketch_measurements_save_size_f32(const sketch_operator *a, size_t *bytes);
+sketch_status sketch_measurements_save_size_f64(const sketch_operator *a, size_t *bytes);
 
 /* Writes exactly that many bytes. `white` is 0, or for a picture (which needs a width) its value of white, to 65535. */
 sketch_status sketch_measurements_save_f32(const sketch_operator *a, const float *y, uint32_t white, void *file,
