@@ -89,7 +89,7 @@ tarballs: $(foreach platform,$(PLATFORMS),$(call installed,$(platform))) ## Only
 nuget: ## Only the NuGet packages
 	@scripts/setup build
 	@for project in Sketch.Native Sketch.Aot; do dotnet pack src/$$project --configuration Release \
-		--artifacts-path artifacts/nuget --output dist/packages --verbosity quiet || exit; done
+		--output dist/packages --verbosity quiet || exit; done
 	@ls dist/packages/*.nupkg
 
 clean: ## Remove all that was built
