@@ -79,7 +79,8 @@ def transform(a: Operator, direction: str, x: Array) -> Array:
     return result
 
 
-def solve(a: Operator, y: Array, sparsity: int | None = None, penalty: float | None = None, **fields: float) -> Solution:
+def solve(a: Operator, y: Array, sparsity: int | None = None, penalty: float | None = None,
+          **fields: float) -> Solution:
     """IHT if there is a sparsity, the Lasso if there is a penalty, and otherwise constrained L1."""
     x, report = np.empty(a.columns, y.dtype), Report()
     options = Options(struct_size=c.sizeof(Options), **fields)

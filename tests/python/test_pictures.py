@@ -39,8 +39,8 @@ def interlaced(greys):
 
 def round_trip(sketch, file, output):
     """As many measurements as pixels lose nothing."""
-    sketch("measure", "-", "-o", "m.skm", "--rows", "100%", "--precision", "float64", stdin=file)
-    sketch("recover", "m.skm", "-o", output, "--tolerance", 1e-9)
+    saved = sketch("measure", "-", "-o", "-", "--rows", "100%", "--precision", "float64", stdin=file, text=False).stdout
+    sketch("recover", "-", "-o", output, "-k", (len(saved) - 68) // 8, stdin=saved)
     return np.asarray(Image.open(output))
 
 
@@ -60,7 +60,8 @@ def test_every_grey_form_is_read_and_written(sketch, form):
 
 def test_deep_and_shallow_pictures_keep_their_range(sketch):
     deep = np.random.default_rng(1).integers(0, 65536, (300, 200)).astype(">u2")
-    for file in png(200, 300, b"".join(b"\0" + row.tobytes() for row in deep), 16), b"P5 200 300 65535\n" + deep.tobytes():
+    rows = b"".join(b"\0" + row.tobytes() for row in deep)
+    for file in png(200, 300, rows, 16), b"P5 200 300 65535\n" + deep.tobytes():
         assert np.array_equal(round_trip(sketch, file, "x.png"), deep)
         assert np.array_equal(round_trip(sketch, file, "x.pgm"), deep)
     assert round_trip(sketch, b"P2 3 1 15 0 5 15", "x.png").tolist() == [[0, 85, 255]]

@@ -76,7 +76,8 @@ internal static unsafe class SensingCalls<T> where T : unmanaged, IFloatingPoint
         return samples is { } count
             ? Rip.TrySampledLowerBound<T, BasisOperator<T, AnyOperator<T>>>(
                 parts.Composed, kept, Count(count), seed, parts.Scratch, out *result)
-            : Rip.TryExactConstant<T, BasisOperator<T, AnyOperator<T>>>(parts.Composed, kept, parts.Scratch, out *result);
+            : Rip.TryExactConstant<T, BasisOperator<T, AnyOperator<T>>>(
+                parts.Composed, kept, parts.Scratch, out *result);
     }
 
     public static Status FileBytes(NativeOperator* source, nuint* bytes)
@@ -95,7 +96,8 @@ internal static unsafe class SensingCalls<T> where T : unmanaged, IFloatingPoint
         Abi.Failed(Abi.Check(y), out Status status) || Abi.Failed(Abi.Check(file), out status)
         || Abi.Failed(ReadSeeded(source, out SensingDesign design), out status)
             ? status
-            : MeasurementFile.TryWrite(design, new ReadOnlySpan<T>(y, design.Measurements), Abi.Block(file, bytes), white);
+            : MeasurementFile.TryWrite(
+                design, new ReadOnlySpan<T>(y, design.Measurements), Abi.Block(file, bytes), white);
 
     public static Status Load(byte* file, nuint bytes, T* y, nuint capacity) =>
         Abi.Failed(Abi.Check(file), out Status status) || Abi.Failed(Abi.Check(y), out status)

@@ -127,7 +127,7 @@ internal static unsafe class SensingExports
     {
         if (Abi.Failed(Abi.Check(file), out Status status) || Abi.Failed(Abi.Check(a), out status)
             || Abi.Failed(Abi.CheckOptional(valueBytes), out status) || Abi.Failed(Abi.CheckOptional(white), out status)
-            || Abi.Failed(MeasurementFile.TryReadHeader(Abi.Block(file, bytes), out MeasurementHeader header), out status))
+            || Abi.Failed(MeasurementFile.TryReadHeader(Abi.Block(file, bytes), out var header), out status))
         {
             return status;
         }

@@ -32,7 +32,8 @@ public static class Rip
     /// The constant itself, from the eigenvalues of every set of k columns. More than <see cref="MaxExactSupports"/>
     /// sets, or k above 32, is <see cref="Status.Unsupported"/>.
     /// </summary>
-    public static Status TryExactConstant<T, TOperator>(TOperator a, int sparsity, Span<byte> scratch, out double constant)
+    public static Status TryExactConstant<T, TOperator>(
+        TOperator a, int sparsity, Span<byte> scratch, out double constant)
         where T : unmanaged, IFloatingPointIeee754<T>
         where TOperator : ILinearOperator<T>, allows ref struct
     {
@@ -59,7 +60,10 @@ public static class Rip
             constant = Math.Max(constant, Math.Abs(Kernels<T>.Dot(y, y) - 1));
         }
         if (sparsity > 1)
-            constant = WorstSupport<T>(gram, columns, space.Take<int>(sparsity), space.Take<double>(sparsity * sparsity));
+        {
+            Span<int> support = space.Take<int>(sparsity);
+            constant = WorstSupport<T>(gram, columns, support, space.Take<double>(sparsity * sparsity));
+        }
         return double.IsFinite(constant) ? Status.Ok : Status.NotFinite;
     }
 

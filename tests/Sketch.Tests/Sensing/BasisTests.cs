@@ -61,8 +61,9 @@ public class BasisTests
     public void Haar_coefficients_run_from_coarse_to_fine()
     {
         double half = Math.Sqrt(0.5);
-        Assert.InRange(Distance([8, -4, -half, -4 * half], Transform<double>(BasisKind.Haar, [1.5, 2.5, 4, 8], 0)), 0, 1e-14);
-        Assert.InRange(Distance([8, -2.5, -4, 1.5], Transform<double>(BasisKind.Haar, [1.5, 2.5, 4, 8], 2)), 0, 1e-14);
+        double[] x = [1.5, 2.5, 4, 8];
+        Assert.InRange(Distance([8, -4, -half, -4 * half], Transform<double>(BasisKind.Haar, x, 0)), 0, 1e-14);
+        Assert.InRange(Distance([8, -2.5, -4, 1.5], Transform<double>(BasisKind.Haar, x, 2)), 0, 1e-14);
     }
 
     [Fact]

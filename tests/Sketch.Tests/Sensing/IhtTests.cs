@@ -37,7 +37,8 @@ public class IhtTests
         {
             // Noise in the range of the matrix does the most harm.
             double[] truth = Spikes(_random, Length, Sparsity), noise = a.Times(Normal(_random, Length, level));
-            var solver = new Solver(Method.Iht, Sparsity) { Options = new() { UnitStep = unitStep, Noise = Norm(noise) } };
+            var options = new SolverOptions { UnitStep = unitStep, Noise = Norm(noise) };
+            var solver = new Solver(Method.Iht, Sparsity) { Options = options };
             (double[] x, SolverReport report) = solver.RunDense<double>(a, Combine(a.Times(truth), 1, noise));
             Assert.Equal(Status.Ok, report.Status);
             Assert.InRange(Distance(truth, x), 0, 2 * Math.Sqrt(1 + delta) / (1 - (2 * delta)) * Norm(noise));
@@ -91,6 +92,6 @@ public class IhtTests
 
         Assert.InRange(new Solver(Method.Iht, 10).Run(a, y).Report.Residual, 0, 1e-9);
         foreach (int sparsity in new[] { -1, 11 })
-            Assert.Equal(Status.BadArgument, Iht.TrySolve(a, y, sparsity, x.AsSpan(), new byte[1 << 16], default, out _));
+            Assert.Equal(Status.BadArgument, Iht.TrySolve(a, y, sparsity, x.AsSpan(), new byte[9999], default, out _));
     }
 }

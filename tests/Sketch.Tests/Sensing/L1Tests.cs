@@ -58,7 +58,8 @@ public class L1Tests
     public void Debiasing_undoes_the_shrinkage()
     {
         var solver = new Solver(Method.Lasso, Penalty: 0.1);
-        double[] shrunk = solver.Run(_a, Y).X, refitted = (solver with { Options = new() { Debias = true } }).Run(_a, Y).X;
+        double[] shrunk = solver.Run(_a, Y).X;
+        double[] refitted = (solver with { Options = new() { Debias = true } }).Run(_a, Y).X;
         Assert.Equal(shrunk.Select(value => value != 0), refitted.Select(value => value != 0));
         Assert.InRange(Distance(_x, refitted), 0, Distance(_x, shrunk) / 4);
     }
@@ -85,13 +86,14 @@ public class L1Tests
         foreach (double share in new[] { 0, 0.9, 0.999, 1.1 })
         {
             var solver = new Solver(Method.L1) { Options = new() { Noise = share * least } };
-            foreach (SolverReport report in new[] { solver.Run(twice, y).Report, solver.RunDense<float>(twice, y).Report })
+            foreach ((_, SolverReport report) in new[] { solver.Run(twice, y), solver.RunDense<float>(twice, y) })
             {
                 Assert.Equal(share < 1 ? Status.Infeasible : Status.Ok, report.Status);
                 Assert.Equal(Math.Max(share, 1) * least, report.Residual, 0.01 * least);
             }
         }
-        Assert.Equal(Status.Infeasible, new Solver(Method.L1).Run(new(new double[Rows * columns], Rows), Y).Report.Status);
+        var zero = new PlainMatrix(new double[Rows * columns], Rows);
+        Assert.Equal(Status.Infeasible, new Solver(Method.L1).Run(zero, Y).Report.Status);
     }
 
     [Fact]

@@ -1,6 +1,6 @@
-using System.Buffers.Binary;
 using Sketch.Sensing;
 using static Sketch.Tests.Sensing.Signals;
+using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Sketch.Tests.Sensing;
 
@@ -25,7 +25,8 @@ public class MeasurementFileTests
     [InlineData("sparse", OperatorKind.Sparse, 8)]
     public void Files_of_the_first_release_still_open_and_recover(string name, OperatorKind kind, int nonZeros)
     {
-        byte[] file = File.ReadAllBytes(Path.Combine(Checkout.Root, "tests/Sketch.Tests/Sensing/Golden", $"{name}.skm"));
+        byte[] file = File.ReadAllBytes(
+            Path.Combine(Checkout.Root, "tests/Sketch.Tests/Sensing/Golden", $"{name}.skm"));
         var design = new SensingDesign
         {
             Operator = kind,
@@ -93,14 +94,15 @@ public class MeasurementFileTests
     [Fact]
     public void Absurd_headers_under_valid_checksums_are_refused_or_usable()
     {
-        int[] words = [0, 1, 2, 3, 4, 5, 8, 12, 257, 65536, 1 << 28, (1 << 28) + 1, int.MaxValue, int.MinValue, -1, 0x7F800000];
+        int[] words =
+            [0, 1, 2, 3, 4, 5, 8, 12, 257, 65536, 1 << 28, (1 << 28) + 1, int.MaxValue, int.MinValue, -1, 0x7F800000];
         var random = new Random(1);
         var outcomes = new HashSet<Status>();
         for (int trial = 0; trial < 5000; trial++)
         {
             byte[] bytes = Saved();
             for (int edits = random.Next(1, 4); edits > 0; edits--)
-                BinaryPrimitives.WriteInt32LittleEndian(bytes.AsSpan(24 + (4 * random.Next(15))), words[random.Next(16)]);
+                WriteInt32LittleEndian(bytes.AsSpan(24 + (4 * random.Next(15))), words[random.Next(16)]);
             Array.Resize(ref bytes, trial % 8 == 0 ? random.Next(Envelope.Overhead, 120) : bytes.Length);
             Envelope.Seal(bytes, FileContent.Measurements);
             using var file = new Guarded<byte>(bytes);

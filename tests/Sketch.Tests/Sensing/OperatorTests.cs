@@ -69,9 +69,13 @@ public class OperatorTests
     [Fact]
     public void Sparse_columns_have_unit_length_and_the_stated_entries()
     {
-        double[] entries = Matrix(new() { Operator = OperatorKind.Sparse, Length = 50, Measurements = 21, NonZeros = 4 });
+        double[] entries =
+            Matrix(new() { Operator = OperatorKind.Sparse, Length = 50, Measurements = 21, NonZeros = 4 });
         for (int column = 0; column < 50; column++)
-            Assert.Equal([0.5, 0.5, 0.5, 0.5], entries.Chunk(50).Select(row => Math.Abs(row[column])).Where(v => v != 0));
+        {
+            IEnumerable<double> magnitudes = entries.Chunk(50).Select(row => Math.Abs(row[column]));
+            Assert.Equal([0.5, 0.5, 0.5, 0.5], magnitudes.Where(value => value != 0));
+        }
     }
 
     [Fact]
@@ -96,7 +100,8 @@ public class OperatorTests
             good with { Width = -4 }, good with { NonZeros = 2 }, good with { Operator = (OperatorKind)3 },
             good with { Operator = OperatorKind.Sparse, NonZeros = 7 }, good with { Length = int.MaxValue },
         ];
-        Assert.All(bad, design => Assert.Equal(Status.BadShape, SeededOperator<float>.TryGetBytes(design, false, out _)));
+        Assert.All(bad, design =>
+            Assert.Equal(Status.BadShape, SeededOperator<float>.TryGetBytes(design, false, out _)));
 
         byte[] block = new byte[SeededOperator<float>.Bytes(good)];
         Assert.Equal(Status.ShortBuffer, SeededOperator<float>.TryCreate(good, block.AsSpan(1), false, out _));

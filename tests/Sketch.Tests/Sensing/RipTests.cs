@@ -25,7 +25,8 @@ public class RipTests
     public void The_constant_for_pairs_follows_from_the_quadratic_formula()
     {
         var a = PlainMatrix.Gaussian(new Random(1), 9, 20);
-        double[][] columns = [.. Enumerable.Range(0, 20).Select(j => a.Entries.Chunk(20).Select(row => row[j]).ToArray())];
+        double[][] columns =
+            [.. Enumerable.Range(0, 20).Select(j => a.Entries.Chunk(20).Select(row => row[j]).ToArray())];
         double expected = (
             from p in columns
             from q in columns

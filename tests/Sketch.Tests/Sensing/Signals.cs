@@ -6,8 +6,11 @@ namespace Sketch.Tests.Sensing;
 /// <summary>Seeded test data, and plain loops to check the library against.</summary>
 internal static class Signals
 {
-    public static double[] Normal(Random random, int length, double scale = 1) => [.. Enumerable.Range(0, length).Select(
-        _ => scale * Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble()))];
+    public static double[] Normal(Random random, int length, double scale = 1) =>
+    [
+        .. Enumerable.Range(0, length).Select(_ =>
+            scale * Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble())),
+    ];
 
     /// <summary>Entries of ±1 at random places.</summary>
     public static double[] Spikes(Random random, int length, int sparsity)

@@ -13,7 +13,8 @@ public class SolverKernelTests
         for (int trial = 0; trial < 1000; trial++)
         {
             int range = 1 << random.Next(8), wanted = random.Next(1, 40);
-            float[] values = [.. Enumerable.Range(0, random.Next(1, 200)).Select(_ => (float)random.Next(-range, range))];
+            float[] values =
+                [.. Enumerable.Range(0, random.Next(1, 200)).Select(_ => (float)random.Next(-range, range))];
             if (trial % 5 == 0)
                 values = [.. values.OrderBy(Math.Abs)];
             int[] indices = new int[wanted];

@@ -75,9 +75,9 @@ public class SolverTests
                 Debias = method != Method.Iht,
                 Noise = method == Method.L1 ? 0.3 : 0,
             };
-            (double[] x, SolverReport report) =
-                (Usual(method) with { Options = options, Start = limit % 2 == 0 ? null : Scaled(_x, 0.5) }).Run(a, NoisyY);
-            Assert.Contains(report.Status, limit == 8 ? [Status.IterationLimit] : new[] { Status.Ok, Status.IterationLimit });
+            Solver solver = Usual(method) with { Options = options, Start = limit % 2 == 0 ? null : Scaled(_x, 0.5) };
+            (double[] x, SolverReport report) = solver.Run(a, NoisyY);
+            Assert.True(report.Status == Status.IterationLimit || (report.Status == Status.Ok && limit > 8));
             Assert.Equal(a.Calls, report.Products);
             Assert.InRange(a.Calls, 1, limit);
             Assert.Equal(Distance(NoisyY, a.Times(x)), report.Residual, 1e-9);
@@ -132,13 +132,15 @@ public class SolverTests
     {
         Solver solver = Usual(method);
         Assert.Equal(Status.NotFinite, solver.Run(_a, [double.NaN, .. Y[1..]]).Report.Status);
-        Assert.Equal(Status.NotFinite, solver.Run(new([double.PositiveInfinity, .. _a.Entries[1..]], Rows), Y).Report.Status);
+        var infinite = new PlainMatrix([double.PositiveInfinity, .. _a.Entries[1..]], Rows);
+        Assert.Equal(Status.NotFinite, solver.Run(infinite, Y).Report.Status);
         Assert.Equal(Status.NotFinite, (solver with { Start = [double.NaN, .. _x[1..]] }).Run(_a, Y).Report.Status);
         Assert.Equal(Status.BadShape, solver.Run(_a, Y[1..]).Report.Status);
         SolverOptions[] bad =
         [
-            new() { Noise = -1 }, new() { Noise = double.NaN }, new() { Tolerance = 1 }, new() { Tolerance = double.NaN },
-            new() { MaxProducts = 7 }, new() { MaxIterations = -1 }, new() { Debias = true, UnitStep = true },
+            new() { Noise = -1 }, new() { Noise = double.NaN }, new() { Tolerance = 1 },
+            new() { Tolerance = double.NaN }, new() { MaxProducts = 7 }, new() { MaxIterations = -1 },
+            new() { Debias = true, UnitStep = true },
         ];
         Assert.All(bad, options =>
             Assert.Equal(Status.BadArgument, (solver with { Options = options }).Run(_a, Y).Report.Status));
@@ -152,7 +154,8 @@ public class SolverTests
         Status status = L1.TrySolve(_a, Y, new double[Length].AsSpan(), scratch, default, new StopAtThree(seen), out _);
         Assert.Equal(Status.IterationLimit, status);
         Assert.Equal([0, 1, 2, 3], seen);
-        Assert.Equal(Status.ShortBuffer, L1.TrySolve(_a, Y, new double[Length].AsSpan(), scratch.AsSpan(1), default, out _));
+        Assert.Equal(
+            Status.ShortBuffer, L1.TrySolve(_a, Y, new double[Length].AsSpan(), scratch.AsSpan(1), default, out _));
     }
 
     [Theory]
@@ -160,7 +163,8 @@ public class SolverTests
     [InlineData(OperatorKind.Gaussian, BasisKind.Haar, 20)]
     [InlineData(OperatorKind.Sparse, BasisKind.Dct, 20)]
     [InlineData(OperatorKind.Gaussian, BasisKind.Identity, 0)]
-    public void A_signal_sparse_in_a_basis_is_recovered_without_allocating(OperatorKind kind, BasisKind sparseIn, int width)
+    public void A_signal_sparse_in_a_basis_is_recovered_without_allocating(
+        OperatorKind kind, BasisKind sparseIn, int width)
     {
         var design = new SensingDesign { Operator = kind, Length = 300, Measurements = 100 };
         float[] truth = As<float>(Spikes(new Random(6), 300, 10)), signal = new float[300], y = new float[100];

@@ -73,7 +73,7 @@ internal sealed class MeasureCommand
     {
         using NativeBlock<T> x = signal.Read<T>(out int width);
         if (width > 0 && signal.ColumnNames is { } names && parsed.GetValue(columns) is null)
-            Terminal.Warn($"{signal.Name}: its {names.Length} columns are measured as one signal; --columns picks some");
+            Terminal.Warn($"{signal.Name}: all {names.Length} columns count as one signal; --columns picks some");
         SensingDesign design = Design(parsed, signal, x.Length, width);
         if (SeededOperator<T>.TryGetBytes(design, stored: false, out int blockBytes) != Status.Ok
             || MeasurementFile.TryGetBytes<T>(design, out int fileBytes) != Status.Ok)

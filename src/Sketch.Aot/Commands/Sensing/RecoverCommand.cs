@@ -82,8 +82,8 @@ internal sealed class RecoverCommand
         format.Description = "How to report on the solve: a line on standard error, or JSON on standard output";
         var command = new Command("recover", "Get a sparse signal or a picture back from its measurements")
         {
-            input, output, matrix, method, sparsity, noise, penalty, debias, unitStep, basis, width, tolerance, iterations,
-            products, start, keep, precision, format,
+            input, output, matrix, method, sparsity, noise, penalty, debias, unitStep, basis, width, tolerance,
+            iterations, products, start, keep, precision, format,
         };
         text.AddTo(command);
         command.SetAction(parsed => RecoverJob.Run(Read(parsed)));
@@ -132,7 +132,7 @@ internal sealed class RecoverCommand
             { IsIht: true, Penalty: not null } => "--penalty is for --method l1, which takes no -k",
             { IsIht: true, Options.Debias: true } => "--debias is for --method l1; iht fits by least squares already",
             { IsIht: false, Options.UnitStep: true } => "--unit-step is for --method iht",
-            { Penalty: not null, Noise: not null } => "give --noise for a constraint or --penalty for the Lasso, not both",
+            { Penalty: not null, Noise: not null } => "give --noise (a constraint) or --penalty (the Lasso), not both",
             { Json: true, Output: "-" } => "--format json needs standard output; name a file with -o",
             _ when new[] { request.Input, request.Matrix, request.Start }.Count(path => path == "-") > 1 =>
                 "only one input can be standard input",

@@ -45,9 +45,10 @@ internal static class RecoverJob
         SensingDesign design = header.Design;
         using var y = new NativeBlock<T>(design.Measurements, "the measurements");
         if (MeasurementFile.TryRead(source.Buffered, y.Span) != Status.Ok)
-            throw Failure.BadData($"{source.Name}: the measurements are too large for float32; give --precision float64");
+            throw Failure.BadData($"{source.Name}: the measurements overflow float32; give --precision float64");
 
-        bool stored = SeededOperator<T>.TryGetBytes(design, true, out int bytes) == Status.Ok && bytes <= MaxStoredBytes;
+        bool stored = SeededOperator<T>.TryGetBytes(design, true, out int bytes) == Status.Ok
+            && bytes <= MaxStoredBytes;
         if (SeededOperator<T>.TryGetBytes(design, stored, out bytes) != Status.Ok)
             throw TooLarge(source.Name, design.Length);
         using var block = new NativeBlock<byte>(bytes, "the operator");
@@ -72,18 +73,24 @@ internal static class RecoverJob
 
         if (y.Length != rows)
         {
-            throw Failure.BadData($"{measurements.Name} has {y.Length} measurements, but {matrix.Name} has {rows} rows; "
+            throw Failure.BadData($"{measurements.Name} has {y.Length} measurements, "
+                + $"but {matrix.Name} has {rows} rows; "
                 + (y.Length == matrix.Columns ? "transpose the matrix" : "the matrix needs a row for each"));
         }
 
         // The design only carries the shape and the basis; a dense matrix costs what a Gaussian one does.
-        var design = new SensingDesign { Operator = OperatorKind.Gaussian, Length = matrix.Columns, Measurements = rows };
+        var design = new SensingDesign
+        {
+            Operator = OperatorKind.Gaussian,
+            Length = matrix.Columns,
+            Measurements = rows,
+        };
         var solve = new RecoverSolve<T>(request, measurements.Name, Shaped(design, request), white: 0);
         solve.Run(new DenseOperator<T>(entries.Span, rows, matrix.Columns), y.Span);
     }
 
     public static Failure TooLarge(string name, int length) =>
-        Failure.BadData($"{name}: recovering {length} samples needs over 2 GiB of scratch; measure the signal in parts");
+        Failure.BadData($"{name}: recovering {length} samples needs over 2 GiB of scratch; measure them in parts");
 
     private static SensingDesign Shaped(SensingDesign design, RecoverRequest request) =>
         request.Width is { } width && design.Length % width != 0

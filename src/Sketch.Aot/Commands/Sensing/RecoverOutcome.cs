@@ -83,8 +83,9 @@ internal sealed class RecoverOutcome(
             "the solve diverged, as the unit step does unless the matrix is nearly isometric; try without --unit-step",
         Status.Diverged => "the solve diverged; try --precision float64, or scale the matrix's rows to similar lengths",
         Status.Infeasible when request.IsIht =>
-            $"infeasible: the best fit found with this -k leaves a {Residual(report)}; try a larger -k, another --basis, "
-            + $"--method l1 or more measurements, or accept it with --noise {report.Residual * 1.01:g3}",
+            $"infeasible: the best fit found with this -k leaves a {Residual(report)}; try a larger -k, "
+            + "another --basis, --method l1 or more measurements, "
+            + $"or accept it with --noise {report.Residual * 1.01:g3}",
         Status.Infeasible =>
             $"infeasible: no signal fits the measurements more closely than a {Residual(report)}; "
             + $"try --noise {report.Residual * 1.01:g3} or more",
@@ -104,6 +105,7 @@ internal sealed class RecoverOutcome(
             : $"\"objective\": {Number(report.Objective)}, \"gap\": {Number(report.Gap)}, ";
         Terminal.Out.WriteLine($"{{\"method\": \"{request.Method}\", \"status\": \"{status}\", "
             + $"\"residual\": {Number(report.Residual)}, \"relative_residual\": {Number(Share(report))}, {certificate}"
-            + $"\"iterations\": {report.Iterations}, \"products\": {report.Products}, \"nonzeros\": {report.NonZeros}}}");
+            + $"\"iterations\": {report.Iterations}, \"products\": {report.Products}, "
+            + $"\"nonzeros\": {report.NonZeros}}}");
     }
 }

@@ -48,7 +48,8 @@ internal sealed class RecoverSolve<T>(RecoverRequest request, string name, Sensi
         return length;
     }
 
-    private SolverReport Solve<TOperator>(TOperator a, ReadOnlySpan<T> y, int sparsity, Span<T> x, RecoverOutcome outcome)
+    private SolverReport Solve<TOperator>(
+        TOperator a, ReadOnlySpan<T> y, int sparsity, Span<T> x, RecoverOutcome outcome)
         where TOperator : ILinearOperator<T>, allows ref struct
     {
         Status sized = request.IsIht

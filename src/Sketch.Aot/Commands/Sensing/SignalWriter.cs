@@ -56,11 +56,15 @@ internal sealed class SignalWriter<T> : IDisposable where T : unmanaged, IFloati
     {
         double least = double.PositiveInfinity, most = double.NegativeInfinity;
         foreach (T value in signal)
-            (least, most) = (Math.Min(least, double.CreateTruncating(value)), Math.Max(most, double.CreateTruncating(value)));
+        {
+            least = Math.Min(least, double.CreateTruncating(value));
+            most = Math.Max(most, double.CreateTruncating(value));
+        }
+
         if (least < -0.5 || most is < 2 or > byte.MaxValue + 0.5)
         {
-            Terminal.Warn($"{path}: values from {least:g3} to {most:g3} are rounded and clipped to greys from 0 to 255; "
-                + "a .npy file would keep them");
+            Terminal.Warn($"{path}: values from {least:g3} to {most:g3} are rounded and clipped to greys "
+                + "from 0 to 255; a .npy file would keep them");
         }
     }
 }

@@ -1,6 +1,6 @@
 namespace Sketch.Sensing;
 
-/// <summary>The discrete Fourier transform of any length, on up to one vector's worth of interleaved sequences.</summary>
+/// <summary>The discrete Fourier transform of any length, on interleaved sequences, one a vector lane.</summary>
 /// <remarks>
 /// A length with only small prime factors takes Stockham's passes, one for each factor, between two buffers. Any
 /// other becomes a convolution with a chirp, done by transforms of a power of two (Bluestein).
@@ -104,7 +104,7 @@ internal readonly ref struct Fourier<T> where T : unmanaged, IFloatingPointIeee7
         }
     }
 
-    /// <summary>Splits transforms of length <c>radix × groups</c>, whose elements are runs of that many numbers.</summary>
+    /// <summary>Splits transforms of length <c>radix × groups</c>, each of whose elements is a run.</summary>
     private static void Pass(
         ComplexArray<T> from, ComplexArray<T> to, ComplexArray<T> roots, int radix, nint groups, nint done, nint run)
     {

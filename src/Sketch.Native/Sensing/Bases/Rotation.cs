@@ -15,7 +15,7 @@ internal static class Rotation
         (T.CreateTruncating(Math.Sqrt(first / ((double)first + second))),
             T.CreateTruncating(Math.Sqrt(second / ((double)first + second))));
 
-    /// <summary>Maps each pair of <paramref name="a"/> and <paramref name="b"/>; the outputs may be the inputs.</summary>
+    /// <summary>Maps each pair of elements of a and b. The outputs may be the inputs.</summary>
     public static unsafe void Reflect<T>(
         ReadOnlySpan<T> a, ReadOnlySpan<T> b, Span<T> sums, Span<T> differences, (T C, T S) weights)
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -3,7 +3,7 @@ using Sketch.Projection;
 namespace Sketch.Sensing;
 
 /// <summary>A view of the caller's matrix, stored row after row.</summary>
-/// <param name="matrix">Exactly <c>rows × columns</c> entries, or products return <see cref="Status.BadShape"/>.</param>
+/// <param name="matrix">Exactly <c>rows × columns</c> entries, or products fail.</param>
 /// <param name="rows">The number of measurements.</param>
 /// <param name="columns">The number of unknowns.</param>
 public readonly ref struct DenseOperator<T>(ReadOnlySpan<T> matrix, int rows, int columns) : ILinearOperator<T>

@@ -70,6 +70,6 @@ internal readonly ref struct HadamardRows<T> where T : unmanaged, IFloatingPoint
     private void Fold(Span<T> values) =>
         Rotation.Reflect(values[.._tail], values[_span..], values[.._tail], values[_span..], Rotation.Even<T>());
 
-    /// <summary>The first transform's normalisation is part of the scale, but the tail does not pass through it.</summary>
+    /// <summary>The first transform's normalisation is part of the scale, but the tail skips that transform.</summary>
     private void RestoreTail(Span<T> values) => Vectors.Scale(T.One / _unit, values[_span..], values[_span..]);
 }

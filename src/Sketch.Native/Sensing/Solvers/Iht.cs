@@ -1,6 +1,6 @@
 namespace Sketch.Sensing;
 
-/// <summary>Iterative hard thresholding: finds an x with at most k non-zero entries and a short <c>y − Ax</c>.</summary>
+/// <summary>Iterative hard thresholding: fits the measurements with at most k non-zero entries.</summary>
 /// <remarks>
 /// Each iteration takes a gradient step whose length suits A, keeps the k largest entries, and fits them by least
 /// squares (hard thresholding pursuit). It converges when the residual is within the tolerance of zero, or when no
@@ -23,7 +23,7 @@ public static class Iht
         return bytes;
     }
 
-    /// <summary>Solves. After a limit, or an unmet noise bound, <paramref name="x"/> holds the best answer so far.</summary>
+    /// <summary>Solves. After a limit, or an unmet noise bound, x holds the best answer so far.</summary>
     /// <param name="a">The operator.</param>
     /// <param name="y">The measurements.</param>
     /// <param name="sparsity">k, from 0 to the smaller of the operator's dimensions.</param>

@@ -5,7 +5,7 @@ namespace Sketch.Sensing;
 /// <summary>The solvers' passes over vectors. Scalars are double whatever the elements are.</summary>
 internal static unsafe class Kernels<T> where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Sums move to a double after this many elements, so that float keeps its accuracy on long vectors.</summary>
+    /// <summary>Sums move to a double after this many elements, which keeps long float sums accurate.</summary>
     private const int Block = 4096;
 
     public static double Dot(ReadOnlySpan<T> x, ReadOnlySpan<T> y)
@@ -44,7 +44,7 @@ internal static unsafe class Kernels<T> where T : unmanaged, IFloatingPointIeee7
         return count;
     }
 
-    /// <summary>Sets <c>point = centre + step * z</c>, and x to that point with each entry a step nearer zero.</summary>
+    /// <summary>Sets <c>point = centre + step * z</c>, and x to it with each entry a step nearer zero.</summary>
     /// <returns><c>‖x‖₁</c> and <c>‖x − centre‖₂</c>.</returns>
     public static (double Norm, double Moved) Shrink(
         ReadOnlySpan<T> centre, ReadOnlySpan<T> z, double step, Span<T> point, Span<T> x)

@@ -105,7 +105,7 @@ public static class L1
     private static long Room<T>(int rows, int columns) where T : unmanaged, IFloatingPointIeee754<T> =>
         ProximalDual<T, DenseOperator<T>, NoMonitor>.Room(rows, columns);
 
-    /// <summary>Solves the Lasso if there is a <paramref name="penalty"/>, and otherwise the constrained form.</summary>
+    /// <summary>Solves the Lasso if there is a penalty, and otherwise the constrained form.</summary>
     internal static SolverReport Run<T, TOperator, TMonitor>(
         TOperator a, ReadOnlySpan<T> y, double? penalty, Span<T> x, Span<byte> scratch, in SolverOptions options,
         TMonitor monitor)

@@ -15,10 +15,10 @@ internal ref struct ProximalDual<T, TOperator, TMonitor>
     where TOperator : ILinearOperator<T>, allows ref struct
     where TMonitor : ISolverMonitor
 {
-    /// <summary>The centre moves when the gradient is short beside <c>A (x − c)</c>, by a share in this range.</summary>
+    /// <summary>The centre moves when the gradient is short beside <c>A (x − c)</c>, by such a share.</summary>
     private const double LeastSlack = 0.001, MostSlack = 0.25;
 
-    /// <summary>Steps taken about one centre: so few that τ can grow, so many that it should shrink, and the most.</summary>
+    /// <summary>Steps about one centre: so few that τ can grow, so many that it should shrink, the most.</summary>
     private const int FewSteps = 3, ManySteps = 12, MostSteps = 500;
 
     /// <summary>An unmet constraint is tested for feasibility after this many iterations.</summary>
@@ -267,7 +267,7 @@ internal ref struct ProximalDual<T, TOperator, TMonitor>
         Kernels<T>.Scale(factor, _dualImage, _dualImage);
     }
 
-    /// <summary>Whether least squares on all the columns comes to rest outside the constraint. It overwrites x.</summary>
+    /// <summary>Whether least squares on all the columns comes to rest outside the constraint. Overwrites x.</summary>
     private bool IsInfeasible()
     {
         _x.Clear();

@@ -10,7 +10,7 @@ internal ref struct Pursuit<T, TOperator, TMonitor>
 {
     private const long MaxPanelBytes = 1 << 28;
 
-    /// <summary>A support that may yet change is fitted only until the gradient is this short beside the residual.</summary>
+    /// <summary>A support that may yet change is fitted until the gradient is this share of the residual.</summary>
     private const double RoughSlope = 0.05;
 
     private const int RoughSteps = 50;
@@ -99,7 +99,9 @@ internal ref struct Pursuit<T, TOperator, TMonitor>
     {
         int count = Selection<T>.Largest(_x, _chosen, _pool);
         Support<T> support = Columns(_chosen[..count], _x);
-        double norm = _problem.Residual(support, _values[..count], _trialResidual);
+        double norm = _options.UnitStep
+            ? _problem.Residual(support, _values[..count], _trialResidual)
+            : FitRoughly(support, count);
         if (norm < _norm)
             Accept(support, count, norm);
         else
@@ -142,21 +144,32 @@ internal ref struct Pursuit<T, TOperator, TMonitor>
         return Status.Ok;
     }
 
-    /// <summary>Moves to the support that this step picks, if a rough fit there is better than the present one.</summary>
+    /// <summary>Moves to the support that this step picks, if a rough fit there beats the present one.</summary>
     private bool TryStep(double step)
     {
         int count = Threshold(step);
         if (count < 0 || ChoseTheSame(count))
             return false;
         Support<T> support = Columns(_chosen[..count], _spread);
-        _problem.Residual(support, _values[..count], _trialResidual);
-        SupportFit<T> rough = _fit with { Residual = Target, Slope = RoughSlope, MaxSteps = RoughSteps };
-        rough.Run(ref _problem, support, _values[..count], _trialResidual);
-        double norm = Kernels<T>.Norm(_trialResidual);
+        double norm = FitRoughly(support, count);
         if (!(norm < Progress * _norm) || _problem.Failure != Status.Ok)
             return false;
         Accept(support, count, norm);
         return true;
+    }
+
+    /// <summary>Improves the loaded values, and returns the length of their residual.</summary>
+    private double FitRoughly(scoped in Support<T> support, int count)
+    {
+        // Fitting from values that are worse than none would carry their rounding errors into the answer.
+        if (!(_problem.Residual(support, _values[..count], _trialResidual) < _problem.Norm))
+        {
+            _values.Clear();
+            _problem.Y.CopyTo(_trialResidual);
+        }
+        SupportFit<T> rough = _fit with { Residual = Target, Slope = RoughSlope, MaxSteps = RoughSteps };
+        rough.Run(ref _problem, support, _values[..count], _trialResidual);
+        return Kernels<T>.Norm(_trialResidual);
     }
 
     /// <summary>Finishes the fit on the present support. False if the work ran out first.</summary>
@@ -202,7 +215,7 @@ internal ref struct Pursuit<T, TOperator, TMonitor>
         return Vectors.AllFinite<T>(_gradient);
     }
 
-    /// <summary>Takes a gradient step and chooses its largest entries. Returns their number, or −1 on overflow.</summary>
+    /// <summary>Takes a gradient step and chooses its largest entries. Gives their number; −1 on overflow.</summary>
     private readonly int Threshold(double step)
     {
         _x.CopyTo(_spread);
@@ -213,7 +226,7 @@ internal ref struct Pursuit<T, TOperator, TMonitor>
     private readonly bool ChoseTheSame(int count) =>
         MemoryMarshal.AsBytes(_chosen[..count]).SequenceEqual(MemoryMarshal.AsBytes(_kept[.._keptCount]));
 
-    /// <summary>Prepares products with some columns, and loads the values that <paramref name="from"/> has there.</summary>
+    /// <summary>Prepares products with some columns, and loads the values that a vector has there.</summary>
     private readonly Support<T> Columns(ReadOnlySpan<int> indices, scoped ReadOnlySpan<T> from)
     {
         var support = new Support<T>(indices, _spread, _entries, _panel);

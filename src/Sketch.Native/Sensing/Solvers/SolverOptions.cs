@@ -27,7 +27,7 @@ public readonly record struct SolverOptions
     /// <summary>Starts from the values in <c>x</c>, which is otherwise only written.</summary>
     public bool WarmStart { get; init; }
 
-    /// <summary>L1 and Lasso only: refits the non-zero entries by least squares, which undoes their shrinkage.</summary>
+    /// <summary>L1 and Lasso only: refits the non-zero entries by least squares, to undo their shrinkage.</summary>
     public bool Debias { get; init; }
 
     /// <summary>IHT only: the textbook <c>x ← H(x + Aᵀ(y − Ax))</c>, for a nearly isometric A and small k.</summary>
