@@ -74,6 +74,23 @@ internal sealed unsafe class RecordBatch : IDisposable
         IsDecimal = true;
     }
 
+    /// <summary>Lends the batch's end to a tight loop, until <see cref="FinishAppending"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Appender StartAppending() => new(this);
+
+    /// <summary>Returns how many records were added.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int FinishAppending(Appender appender)
+    {
+        int added = appender.Count - Count;
+        for (int i = Count; IsDecimal && i < appender.Count; i++)
+            weights.Pointer[i] = BitConverter.DoubleToInt64Bits(weights.Pointer[i]);
+        Count = appender.Count;
+        used = offsets.Pointer[Count];
+        Tally.Counted += added;
+        return added;
+    }
+
     /// <summary>Counts a record that has no key or no weight.</summary>
     public void Skip(string reason) => Tally.Skip(reason);
 
@@ -103,4 +120,26 @@ internal sealed unsafe class RecordBatch : IDisposable
     }
 
     private static void ThrowNoRoom() => throw new InvalidOperationException("The batch has no room for the record.");
+
+    /// <summary>Adds records with integer weights, unchecked, from fields that can stay in registers.</summary>
+    public struct Appender(RecordBatch batch)
+    {
+        private readonly byte* keys = batch.keys.Pointer;
+        private readonly int* offsets = batch.offsets.Pointer;
+        private readonly long* weights = batch.weights.Pointer;
+        private int used = batch.used;
+
+        public int Count { get; private set; } = batch.Count;
+
+        public readonly bool IsFull => Count == Capacity || used >= EnoughBytes;
+
+        public readonly byte* NextKey => keys + used;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Commit(int keyLength, long weight)
+        {
+            weights[Count++] = weight;
+            offsets[Count] = used += keyLength;
+        }
+    }
 }

@@ -114,7 +114,15 @@ internal sealed class CsvArrayReader : ArrayReader
         foreach (Cell cell in new CellCursor(row, layout.Dialect))
         {
             int place = column >= Width ? -1 : places is null ? column : places[column];
-            if (place >= 0)
+            if (place >= 0 && NumberText.TryShortInteger(cell, out long whole))
+            {
+                values[place] = T.CreateTruncating(whole);
+            }
+            else if (place >= 0 && numbers.TryShort(cell, out double value))
+            {
+                values[place] = T.CreateTruncating(value);
+            }
+            else if (place >= 0)
             {
                 Number number = numbers.Read(cell.Span);
                 values[place] = T.CreateTruncating(number.Value);

@@ -26,6 +26,9 @@ internal readonly unsafe struct Cell(byte* start, int length, Escapes escapes = 
 internal enum Quotes
 {
     None,
+
+    /// <summary>They enclose whole cells on one line, and none is doubled.</summary>
+    Simple,
     Some,
     Unclosed,
 }

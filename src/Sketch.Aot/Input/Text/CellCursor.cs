@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Sketch.Aot;
 
 /// <summary>
@@ -12,6 +14,7 @@ internal unsafe struct CellCursor(Row row, Dialect dialect)
 
     public readonly CellCursor GetEnumerator() => this;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MoveNext()
     {
         if (dialect.IsTable)
@@ -57,6 +60,7 @@ internal unsafe struct CellCursor(Row row, Dialect dialect)
 
     public static bool IsBlank(byte value) => value is (byte)' ' or (byte)'\t';
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Cell Trim(byte* start, byte* stop)
     {
         while (start < stop && IsBlank(*start))
@@ -66,6 +70,7 @@ internal unsafe struct CellCursor(Row row, Dialect dialect)
         return new Cell(start, (int)(stop - start));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Cell NextInTable()
     {
         byte delimiter = dialect.Delimiter;
@@ -90,13 +95,14 @@ internal unsafe struct CellCursor(Row row, Dialect dialect)
         return Trim(start, stop);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Cell NextInLog()
     {
         byte* start = next, from = next;
         if (dialect.Syntax == Syntax.QuotedLog && *start is (byte)'"' or (byte)'[')
         {
             // What is never closed runs to the end of its line, and no further.
-            byte* close = *start == '"' ? ClosingQuote(start + 1) : ClosingBracket(start + 1);
+            byte* close = *start == '"' ? ClosingQuote(start + 1, end) : ClosingBracket(start + 1, end);
             if (close + 1 >= end || IsBlank(close[1]))
             {
                 next = close + 1;
@@ -110,14 +116,15 @@ internal unsafe struct CellCursor(Row row, Dialect dialect)
         return new Cell(start, (int)(next - start));
     }
 
-    private readonly byte* ClosingQuote(byte* from)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static byte* ClosingQuote(byte* from, byte* end)
     {
         while ((from = ByteScan.Find(from, end, (byte)'"', (byte)'\\')) < end && *from == '\\')
             from += 2;
         return from;
     }
 
-    private readonly byte* ClosingBracket(byte* from)
+    private static byte* ClosingBracket(byte* from, byte* end)
     {
         for (int depth = 1; (from = ByteScan.Find(from, end, (byte)'[', (byte)']')) < end; from++)
         {

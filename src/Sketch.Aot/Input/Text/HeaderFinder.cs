@@ -72,6 +72,10 @@ internal sealed class HeaderFinder
 
     public TableHead Guess()
     {
+        // A table without rows, as a report of nothing leaves.
+        if (request.NeedsNumbers && kinds is [[_, _, ..] only] && only.All(kind => kind == NumberKind.Invalid))
+            return new TableHead(0, 1);
+
         int header = -1, best = 0;
         for (int i = AfterDetails(); i < rows.Count && numeric.Length > 0 && !IsData(i); i++)
         {

@@ -14,8 +14,8 @@ internal sealed unsafe class JsonScanner(LineReader lines, IEnumerable<string> w
 {
     private readonly byte[][] paths = [.. wanted.Select(Encoding.UTF8.GetBytes)];
     private Cell* cells;
-    private byte* end;
-    private ulong exact;
+    private byte* end, block;
+    private ulong exact, specials;
 
     /// <summary>If set, receives the names of the outermost members.</summary>
     public List<string>? Names { get; init; }
@@ -25,7 +25,8 @@ internal sealed unsafe class JsonScanner(LineReader lines, IEnumerable<string> w
     {
         cells = found;
         end = row.Start + row.Length;
-        exact = 0;
+        block = row.Start;
+        exact = specials = 0;
         for (int slot = 0; slot < paths.Length; slot++)
             found[slot] = default;
 
@@ -83,14 +84,14 @@ internal sealed unsafe class JsonScanner(LineReader lines, IEnumerable<string> w
                     ? Container(at, depth + 1, below, matched + name.Length + 1)
                     : Word(at);
                 value = here == 0 || at == null ? default : new Cell(start, (int)(at - start));
-                if (value.Span.SequenceEqual("null"u8))
+                if (value.Length == 4 && value.Span.SequenceEqual("null"u8))
                     value = new Cell(start, 0);
             }
 
             if (at == null || (at = SkipSpace(at)) == end || (*at != ',' && *at != close))
                 return null;
             for (; here != 0; here &= here - 1)
-                cells[BitOperations.TrailingZeroCount(here)] = value;
+                cells[BitOperations.TrailingZeroCount(here)] = new Cell(value.Start, value.Length, value.Escapes);
             if (*at == ',')
                 at = SkipSpace(at + 1);
         }
@@ -134,7 +135,7 @@ internal sealed unsafe class JsonScanner(LineReader lines, IEnumerable<string> w
     {
         Escapes escapes = Escapes.None;
         byte* at = quote + 1;
-        while ((at = ByteScan.Find(at, end, (byte)'"', (byte)'\\')) < end && *at == '\\')
+        while ((at = NextSpecial(at)) < end && *at == '\\')
         {
             escapes = Escapes.Json;
             at += 2;
@@ -142,6 +143,23 @@ internal sealed unsafe class JsonScanner(LineReader lines, IEnumerable<string> w
 
         text = new Cell(quote + 1, (int)(at - quote - 1), escapes);
         return at < end ? at + 1 : null;
+    }
+
+    /// <summary>The next quote or backslash, or the end or beyond. One block serves several strings.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private byte* NextSpecial(byte* at)
+    {
+        if (at - block < ByteScan.Block && specials >> (int)(at - block) is not 0 and var ahead)
+            return at + BitOperations.TrailingZeroCount(ahead);
+        for (; at < end; at += ByteScan.Block)
+        {
+            block = at;
+            specials = ByteScan.Match(at, (byte)'"', (byte)'\\');
+            if (specials != 0)
+                return at + BitOperations.TrailingZeroCount(specials);
+        }
+
+        return end;
     }
 
     /// <summary>A number or a literal.</summary>

@@ -76,13 +76,39 @@ internal sealed unsafe class LineReader : IDisposable
     public bool TryRow(byte delimiter, out Row row, bool sampling = false)
     {
         byte* start = next, stop = ByteScan.Find(start, end, (byte)'\n', (byte)'\r');
-        if (stop >= nextQuote || *start <= ' ' || stop - start > limit)
+        if (nextQuote <= start)
+            nextQuote = ByteScan.Find(start, end, (byte)'"', (byte)'"');
+        row = new Row(start, (int)(stop - start), stop < nextQuote ? Quotes.None : Quotes.Simple);
+        if (stop == end || *start <= ' ' || stop - start > limit
+            || (stop >= nextQuote && !QuotedRow.IsSimple(row, delimiter)))
+        {
             return TryUnusualRow(delimiter, sampling, out row);
+        }
+
         Number = ++passed;
         next = stop + (*stop == '\r' && stop + 1 < end && stop[1] == '\n' ? 2 : 1);
         afterReturn = next[-1] == '\r';
-        row = new Row(start, (int)(stop - start));
         return true;
+    }
+
+    /// <summary>The text ahead that is short enough to hold no overlong line and, in a table, holds no quote.</summary>
+    public byte* PlainText(bool inTable, out byte* stop)
+    {
+        if (inTable && nextQuote <= next)
+            nextQuote = ByteScan.Find(next, end, (byte)'"', (byte)'"');
+        stop = inTable ? nextQuote : otherEnd == '\n' ? end : next;
+        stop = stop - next > limit ? next + limit : stop;
+        return next;
+    }
+
+    /// <summary>Moves past lines of <see cref="PlainText"/>, each of which ended in LF.</summary>
+    public void PassPlainText(byte* to, int count)
+    {
+        if (count == 0)
+            return;
+        next = to;
+        Number = passed += count;
+        afterReturn = false;
     }
 
     public bool TryNext(Dialect dialect, out Row row, bool sampling = false) =>

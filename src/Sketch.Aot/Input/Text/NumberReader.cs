@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Sketch.Aot;
 
 /// <summary>Reads the numbers of one input, and works out whether their decimal mark is a point or a comma.</summary>
@@ -44,6 +46,14 @@ internal sealed class NumberReader(LineReader lines, Dialect dialect, TextSettin
 
         lines.Rewind();
         mark ??= points + commas > 0 ? (commas > points ? Comma : Point) : confirmed ? custom : null;
+    }
+
+    /// <summary>A faster way for most numbers, once the mark is known. The value is below 10^8.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryShort(Cell cell, out double value)
+    {
+        value = 0;
+        return mark is { } known && NumberText.TryShortDecimal(cell, known, out value);
     }
 
     public Number Read(ReadOnlySpan<byte> text) =>

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Globalization;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Text;
 
@@ -55,6 +56,27 @@ internal static unsafe class NumberText
         ulong pairs = ((digits * 10) + (digits >> 8)) & 0x00FF00FF00FF00FF;
         ulong fours = ((pairs * 100) + (pairs >> 16)) & 0x0000FFFF0000FFFF;
         value = (uint)((fours * 10_000) + (fours >> 32));
+        return true;
+    }
+
+    /// <summary>The next commonest: a sign, and up to eight digits on each side of the mark but 15 in all.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryShortDecimal(Cell cell, byte mark, out double value)
+    {
+        value = 0;
+        if (cell.Length == 0)
+            return false;
+        int sign = *cell.Start == '-' ? 1 : 0;
+        int at = Math.Min(cell.Length, BitOperations.TrailingZeroCount(ByteScan.Match(cell.Start, mark, mark)));
+        int places = Math.Max(0, cell.Length - at - 1);
+        long fraction = 0;
+        if (!TryShortInteger(new Cell(cell.Start + sign, at - sign), out long whole) || cell.Length - sign > 16
+            || (at < cell.Length && !TryShortInteger(new Cell(cell.Start + at + 1, places), out fraction)))
+        {
+            return false;
+        }
+
+        value = ((whole * Powers[places]) + fraction) / Powers[places] * (1 - (2 * sign));
         return true;
     }
 

@@ -42,6 +42,35 @@ internal static unsafe class QuotedRow
         return lineEnd < end || final ? lineEnd : null;
     }
 
+    /// <summary>Whether every quote in a line is the first or last byte of a cell, and they come in pairs.</summary>
+    public static bool IsSimple(Row line, byte delimiter)
+    {
+        ulong inside = 0, stops = 1UL << 63, closes = 0, misplaced = 0;
+        for (int at = 0; at < line.Length; at += ByteScan.Block)
+        {
+            ulong beyond = ByteScan.Beyond(line.Length - at), afterStop = stops >> 63, afterClose = closes >> 63;
+            ulong quotes = ByteScan.Match(line.Start + at, (byte)'"', (byte)'"') & ~beyond;
+            inside = Inside(quotes, inside);
+            stops = (ByteScan.Match(line.Start + at, delimiter, delimiter) & ~inside) | beyond;
+            closes = quotes & ~inside;
+            misplaced |= (quotes & inside & ~((stops << 1) | afterStop)) | (((closes << 1) | afterClose) & ~stops);
+        }
+
+        return misplaced == 0 && (long)inside >= 0;
+    }
+
+    /// <summary>The bits from each opening quote up to its closing one, given those of the block before.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong Inside(ulong quotes, ulong before)
+    {
+        quotes ^= quotes << 1;
+        quotes ^= quotes << 2;
+        quotes ^= quotes << 4;
+        quotes ^= quotes << 8;
+        quotes ^= quotes << 16;
+        return quotes ^ (quotes << 32) ^ (ulong)((long)before >> 63);
+    }
+
     /// <summary>The first quote that is not doubled, or <paramref name="end"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static byte* FindClose(byte* from, byte* end, out bool doubled)

@@ -25,6 +25,10 @@ internal sealed unsafe class RecordParser
     private readonly int[] keySlots;
     private readonly int weightSlot = -1;
 
+    private readonly PlainRows plainRows;
+    private readonly bool hasPlainRows;
+    private int plainPause;
+
     private readonly HashSet<string> warned = [];
     private readonly List<string> held = [];
     private string? firstMisfit;
@@ -61,6 +65,13 @@ internal sealed unsafe class RecordParser
 
         keySlots = slots[..request.Keys.Length];
         weightSlot = request.Weight is null ? -1 : slots[^1];
+
+        // The fast loop would count a repeated header, unless the header's own weight stops it.
+        int weight = weightSlot < 0 || json is not null ? -1 : columns[weightSlot];
+        hasPlainRows = json is null && keySlots.Length <= 1 && (layout.HeaderRow is null
+            || (layout.Header?.ElementAtOrDefault(weight) is { } name && !name.All(char.IsAsciiDigit)));
+        int key = hasPlainRows && keySlots is [var slot] ? columns[slot] : -1;
+        plainRows = new PlainRows(key, weight, dialect.Delimiter);
     }
 
     /// <summary>Adds the rows that have arrived, until the batch is full.</summary>
@@ -83,9 +94,19 @@ internal sealed unsafe class RecordParser
             throw Failure.BadData($"{firstMisfit}, and no line was counted; check --key, --weight and --delimiter");
     }
 
+    /// <summary>Where the fast loop takes nothing, it is left alone for a while.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool HasRoomAfterPlainRows(RecordBatch batch)
+    {
+        const int Pause = 32;
+        if (hasPlainRows && --plainPause < 0)
+            plainPause = plainRows.Take(lines, batch, headerWidth) == 0 ? Pause : 0;
+        return !batch.IsFull;
+    }
+
     private void ParseLog(RecordBatch batch, Cell* cells)
     {
-        while (!batch.IsFull && lines.TryLine(out Row row))
+        while (HasRoomAfterPlainRows(batch) && lines.TryLine(out Row row))
         {
             ColumnPicker.FromLog(row, columns, cells);
             Add(row, cells, batch);
@@ -95,13 +116,17 @@ internal sealed unsafe class RecordParser
     private void ParseTable(RecordBatch batch, Cell* cells)
     {
         byte delimiter = dialect.Delimiter;
-        while (!batch.IsFull && lines.TryRow(delimiter, out Row row))
+        while (HasRoomAfterPlainRows(batch) && lines.TryRow(delimiter, out Row row))
         {
             if (IsHeaderAgain(row))
                 continue;
             if (row.Quotes == Quotes.None)
             {
                 ColumnPicker.FromTable(row, delimiter, columns, cells);
+            }
+            else if (row.Quotes == Quotes.Simple)
+            {
+                ColumnPicker.FromQuotedTable(row, delimiter, columns, cells);
             }
             else if (row.Quotes == Quotes.Some || delimiter == '\t')
             {
@@ -168,6 +193,17 @@ internal sealed unsafe class RecordParser
         }
 
         bool jsonNumber = json is not null && weight.Start[-1] != '"';
+        if (jsonNumber
+            ? NumberText.TryShortDecimal(weight, (byte)'.', out double value)
+            : numbers.TryShort(weight, out value))
+        {
+            if (batch.IsDecimal || value != (long)value)
+                batch.Commit(keyLength, value);
+            else
+                batch.Commit(keyLength, (long)value);
+            return;
+        }
+
         Number number = jsonNumber ? NumberText.Parse(weight.Span, (byte)'.') : numbers.Read(weight.Span);
         if (number.Kind == NumberKind.Integer)
             batch.Commit(keyLength, number.Integer);

@@ -50,7 +50,7 @@ public class ArrayReaderTests
     [InlineData("1,2,\n4,5,6\n", "line 2 has 3 columns")]
     [InlineData("y\n1,5\n2,5\n", "--decimal comma")]
     [InlineData("1;1.234\n", "--decimal")]
-    [InlineData("a,b\n", "line 1, column 1: 'a' is not a number")]
+    [InlineData("a,b\n", "empty")]
     [InlineData("", "empty")]
     [InlineData("[1, 2]\n[3, 4]\n", "JSON")]
     public void A_bad_table_is_refused_with_the_place(string text, string message) =>

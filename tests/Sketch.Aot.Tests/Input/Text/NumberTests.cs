@@ -66,5 +66,30 @@ public class NumberTests
         }
     }
 
+    [Fact]
+    public unsafe void The_short_path_for_decimals_agrees_with_the_long_one()
+    {
+        var random = new Random(2);
+        using var memory = new Guarded<byte>(20 + ByteSource.Slack);
+        int taken = 0;
+        for (int trial = 0; trial < 100_000; trial++)
+        {
+            Span<byte> text = memory.Span[(trial % 20)..];
+            random.GetItems("01234567890123456789.,-"u8, text);
+            byte mark = ".,"u8[trial / 20 % 2];
+            fixed (byte* start = text)
+            {
+                var cell = new Cell(start, text.Length - ByteSource.Slack);
+                if (!NumberText.TryShortDecimal(cell, mark, out double value))
+                    continue;
+                Number number = NumberText.Parse(cell.Span, mark);
+                Assert.Equal((true, value), (number.IsNumber, number.Value));
+                taken++;
+            }
+        }
+
+        Assert.InRange(taken, 10_000, 90_000);
+    }
+
     private static Number Parse(string text, char mark) => NumberText.Parse(Encoding.UTF8.GetBytes(text), (byte)mark);
 }

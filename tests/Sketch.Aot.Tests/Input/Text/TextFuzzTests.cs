@@ -84,6 +84,65 @@ public unsafe class TextFuzzTests
     }
 
     [Fact]
+    public void Simply_quoted_rows_are_picked_as_they_are_walked()
+    {
+        string[] kinds = ["", "a", " b ", "\"\"", "\"c,d\"", $"\"{new string(',', 59)}\"", new('x', 62)];
+        string[] odd = ["\"", "a\"b\"", "\"a\"b", "\"a\"\"b\"", " \"a,\""];
+        var random = new Random(4);
+        using var memory = new Guarded<byte>(1000);
+        Cell* fast = stackalloc Cell[12], slow = stackalloc Cell[12];
+        for (int trial = 0; trial < 20_000; trial++)
+        {
+            string[] cells = random.GetItems(kinds, random.Next(1, 12));
+            if (trial % 2 == 1)
+                cells[random.Next(cells.Length)] = odd[random.Next(odd.Length)];
+            Row row = Place(memory, Encoding.ASCII.GetBytes(string.Join(',', cells)), random);
+            Assert.Equal(trial % 2 == 0, QuotedRow.IsSimple(row, (byte)','));
+            if (trial % 2 == 1)
+                continue;
+            int[] columns = [.. Enumerable.Range(0, 12).Where(_ => random.Next(3) == 0)];
+            ColumnPicker.FromQuotedTable(row, (byte)',', columns, fast);
+            ColumnPicker.Walk(row, Dialect.Csv, columns, slow);
+            for (int slot = 0; slot < columns.Length; slot++)
+                Assert.True(fast[slot].Exists == slow[slot].Exists && fast[slot].Span.SequenceEqual(slow[slot].Span));
+        }
+    }
+
+    [Theory]
+    [InlineData(' ', 1, 2)]
+    [InlineData(' ', 4, 1)]
+    [InlineData(' ', 3, 0)]
+    [InlineData(',', 1, 3)]
+    [InlineData(',', 4, 2)]
+    [InlineData(',', 2, 2)]
+    [InlineData(',', 3, 0)]
+    public void The_fast_loop_and_the_general_one_take_turns_without_loss(char delimiter, int key, int weight)
+    {
+        string[] usual = ["7", "12345678", "0", "305", "41", "5", "66"];
+        string[] odd = ["", "-", "é", " 5", "5 ", "123456789", "-4", "2.5", new('x', 60), new('y', 130)];
+        var random = new Random(key);
+        List<string> expected = [];
+        var text = new StringBuilder();
+        for (int i = 0; i < 20_000; i++)
+        {
+            string[] cells = random.GetItems(usual, random.Next(40) == 0 ? 2 : 4);
+            if (random.Next(6) == 0)
+                cells[random.Next(cells.Length)] = odd[random.Next(odd.Length)];
+            string line = string.Join(delimiter, cells);
+            text.Append(line).Append(random.Next(3) == 0 ? "\r\n" : "\n");
+            cells = line.Split(
+                delimiter, delimiter == ' ' ? StringSplitOptions.RemoveEmptyEntries : StringSplitOptions.TrimEntries);
+            string? amount = weight == 0 ? "1" : cells.ElementAtOrDefault(weight - 1);
+            if (cells.ElementAtOrDefault(key - 1) is { Length: > 0 } name && double.TryParse(amount, out _))
+                expected.Add($"{name}={amount}");
+        }
+
+        var settings = new TextSettings { Delimiter = (byte)delimiter, Header = false };
+        Parsed parsed = Parsed.Of(text.ToString(), $"{key}", weight == 0 ? null : $"{weight}", settings);
+        Assert.Equal(expected, parsed.Records.Split(" | "));
+    }
+
+    [Fact]
     public void Quotes_never_lead_outside_their_row()
     {
         var random = new Random(2);
