@@ -19,7 +19,8 @@ static void make_problem(void) {
         targets[row] = row < HALF ? 1 : -1;
         for (int j = 0; j < COLUMNS; j++) {
             int at = row * COLUMNS + j;
-            matrix[at] = narrow[at] = row < HALF ? (float)(next_random(&state) % 201) - 100 : narrow[at % (HALF * COLUMNS)];
+            narrow[at] = row < HALF ? (float)(next_random(&state) % 201) - 100 : narrow[at - HALF * COLUMNS];
+            matrix[at] = narrow[at];
             targets[row] += j * matrix[at];
         }
         narrow_targets[row] = (float)targets[row];
@@ -100,7 +101,11 @@ static void shards_travel_and_merge(void) {
     CHECK_OK(sketch_lsq_solve(here, NULL, x, &result, scratch, bytes));
     check_solution(SKETCH_LSQ_QUICK);
     CHECK_STATUS(sketch_lsq_add_f64(here, matrix, (const double[]){1, 2, NAN}, 3, &added), SKETCH_NOT_FINITE);
-    CHECK(added == 2);
+    uint64_t rows = 0;
+    sketch_lsq_config kept = {sizeof kept, 0, 0, 0, 0};
+    CHECK_OK(sketch_lsq_rows(here, &rows));
+    CHECK_OK(sketch_lsq_get_config(here, &kept));
+    CHECK(added == 2 && rows == ROWS + 2 && memcmp(&kept, &config, sizeof kept) == 0);
     free(scratch), free(file), free(here), free(there), free(arrived);
 }
 

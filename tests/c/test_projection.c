@@ -35,6 +35,9 @@ static sketch_map *make_map(uint32_t method, uint32_t storage) {
     size_t bytes = 0;
     CHECK_OK(sketch_map_size(&config, &bytes));
     CHECK_OK(sketch_map_init(malloc(bytes), bytes, &config, &map));
+    sketch_map_config kept = {sizeof kept, 0, 0, 0, 0, 0, 0};
+    CHECK_OK(sketch_map_get_config(map, &kept));
+    CHECK(memcmp(&kept, &config, sizeof kept) == 0);
     return map;
 }
 

@@ -42,6 +42,18 @@ internal static unsafe class ProjectionLeastSquaresExports
         return Hand(LeastSquaresSketch.TryCreate(Block(memory, bytes), shape, out _), memory, handle);
     }
 
+    [UnmanagedCallersOnly(EntryPoint = "sketch_lsq_get_config")]
+    public static Status GetConfig(ulong* handle, Config* config) =>
+        Failed(Attach(handle, out LeastSquaresSketch sketch), out Status status) ? status : Give(sketch.Shape, config);
+
+    [UnmanagedCallersOnly(EntryPoint = "sketch_lsq_rows")]
+    public static Status Rows(ulong* handle, long* rows)
+    {
+        if (!Failed(Attach(handle, out LeastSquaresSketch sketch), out Status status) && !Failed(Check(rows), out status))
+            *rows = sketch.Rows;
+        return status;
+    }
+
     [UnmanagedCallersOnly(EntryPoint = "sketch_lsq_add_f32")]
     public static Status AddF32(ulong* handle, float* matrix, float* targets, nuint rows, nuint* added) =>
         Add(handle, matrix, targets, rows, added);
@@ -90,16 +102,11 @@ internal static unsafe class ProjectionLeastSquaresExports
             : sketch.TrySave(Block(file, bytes));
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_lsq_read_config")]
-    public static Status ReadConfig(byte* file, nuint fileBytes, Config* config)
-    {
-        if (Failed(Check(file), out Status status) || Failed(Read(config, out _), out status)
-            || Failed(LeastSquaresSketch.TryReadShape(Block(file, fileBytes), out LeastSquaresShape shape), out status))
-        {
-            return status;
-        }
-        *config = new Config(config->StructSize, shape.Columns, (ulong)shape.SketchRows, shape.Seed, shape.Label);
-        return Status.Ok;
-    }
+    public static Status ReadConfig(byte* file, nuint fileBytes, Config* config) =>
+        Failed(Check(file), out Status status)
+        || Failed(LeastSquaresSketch.TryReadShape(Block(file, fileBytes), out LeastSquaresShape shape), out status)
+            ? status
+            : Give(shape, config);
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_lsq_load")]
     public static Status Load(ulong* memory, nuint bytes, byte* file, nuint fileBytes, nint* handle) =>
@@ -195,6 +202,13 @@ internal static unsafe class ProjectionLeastSquaresExports
     {
         if (!Failed(Check(bytes), out Status status))
             *bytes = (nuint)size;
+        return status;
+    }
+
+    private static Status Give(in LeastSquaresShape shape, Config* config)
+    {
+        if (!Failed(Read(config, out _), out Status status))
+            *config = new Config(config->StructSize, shape.Columns, (ulong)shape.SketchRows, shape.Seed, shape.Label);
         return status;
     }
 

@@ -40,6 +40,18 @@ internal static unsafe class ProjectionMapExports
         return Status.Ok;
     }
 
+    [UnmanagedCallersOnly(EntryPoint = "sketch_map_get_config")]
+    public static Status GetConfig(ulong* handle, MapConfig* config)
+    {
+        if (Failed(Attach(handle, out RandomMap map), out Status status) || Failed(Read(config, out _), out status))
+            return status;
+        MapOptions made = map.Options;
+        *config = new MapConfig(
+            config->StructSize, made.Method, made.InputDimensions, made.OutputDimensions, made.NonZeros, made.Storage,
+            made.Seed);
+        return Status.Ok;
+    }
+
     [UnmanagedCallersOnly(EntryPoint = "sketch_map_scratch_f32")]
     public static Status ScratchF32(ulong* map, nuint* bytes) => Scratch<float>(map, bytes);
 
@@ -80,7 +92,7 @@ internal static unsafe class ProjectionMapExports
     private static Status Attach(ulong* handle, out RandomMap map)
     {
         map = default;
-        return Failed(Check(handle), out Status status) ? status : RandomMap.TryAttach(Block(handle, int.MaxValue), out map);
+        return handle is null ? Status.NullArgument : RandomMap.TryAttach(Block(handle, int.MaxValue), out map);
     }
 
     private static Status Scratch<T>(ulong* handle, nuint* bytes) where T : unmanaged, IFloatingPointIeee754<T>

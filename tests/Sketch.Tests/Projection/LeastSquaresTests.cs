@@ -64,6 +64,22 @@ public class LeastSquaresTests
     }
 
     [Fact]
+    public void Shortening_never_costs_the_fit()
+    {
+        // Three equations can be met exactly by forty columns, whose sizes here span forty powers of ten.
+        for (int seed = 0; seed < 200; seed++)
+        {
+            var random = new Random(seed);
+            double[] units = [.. Enumerable.Range(0, 40).Select(_ => Math.Pow(10, random.Next(-20, 20)))];
+            double[] matrix = [.. Enumerable.Range(0, 120).Select(i => units[i % 40] * Math.Pow(i / 40 / 2.0, i % 40))];
+            double[] x = new double[40];
+            LeastSquares.Solve<double>(matrix, [1, 2, 3], x, LeastSquaresMethod.Quick);
+            for (int row = 0; row < 3; row++)
+                Assert.Equal(row + 1, Numbers.Dot<double>(x, matrix.AsSpan(40 * row)), 1e-10);
+        }
+    }
+
+    [Fact]
     public void A_direction_that_the_sketch_loses_is_reported()
     {
         // Two rows that meet in all four sections, with the same signs, are one row to the sketch.

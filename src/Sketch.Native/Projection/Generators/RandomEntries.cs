@@ -45,7 +45,7 @@ internal static unsafe class RandomEntries<TDistribution> where TDistribution : 
     /// Writes whole groups of one line. Each cache line's worth lies <paramref name="stripStride"/> elements after
     /// the one before, which suits both a plain array and a packed block of <see cref="MatrixProduct{T}"/>.
     /// </summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(Lanes.Kernel)]
     public static void FillGroups<T>(ulong stream, ulong line, int start, int count, T scale, T* to, nint stripStride)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

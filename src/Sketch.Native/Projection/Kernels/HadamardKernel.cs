@@ -67,7 +67,7 @@ internal static unsafe class HadamardKernel<T> where T : unmanaged, IFloatingPoi
     }
 
     /// <summary>Transforms each run of eight vectors.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(Lanes.Kernel)]
     private static void TransformRuns(T* values, nint count)
     {
         for (Vector<T>* p = (Vector<T>*)values, end = (Vector<T>*)(values + count); p < end; p += Radix)
@@ -80,7 +80,7 @@ internal static unsafe class HadamardKernel<T> where T : unmanaged, IFloatingPoi
     }
 
     /// <summary>Joins each eight neighbouring transforms of length <paramref name="stride"/> into one.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(Lanes.Kernel)]
     private static void Combine8(T* values, nint count, nint stride)
     {
         for (T* start = values; start < values + count; start += Radix * stride)

@@ -9,6 +9,9 @@ internal static unsafe class Lanes
 {
     public const int LineBytes = 64;
 
+    /// <summary>For a hot loop: it has the registers to itself, and the JIT optimises it from the first call.</summary>
+    public const MethodImplOptions Kernel = MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization;
+
     public static bool Has32Registers => Avx512F.IsSupported || AdvSimd.IsSupported;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -56,7 +56,7 @@ internal static unsafe class MatrixProduct<T> where T : unmanaged, IFloatingPoin
             AddTile<TRows, One>(a, aStride, b, c, cStride, depth, column, columns - column);
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(Lanes.Kernel)]
     private static void AddTile<TRows, TVectors>(
         T* a, nint aStride, T* b, T* c, nint cStride, int depth, int column, int columnsLeft)
         where TRows : struct, ICount where TVectors : struct, ICount

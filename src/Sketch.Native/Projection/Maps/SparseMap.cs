@@ -78,7 +78,7 @@ internal readonly unsafe struct SparseMap<T>(in MapOptions options) where T : un
         }
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(Lanes.Kernel)]
     private static void AddTile(SparseColumns columns, T* tile, int start, int count, T* sums)
     {
         for (int section = 0; section < columns.NonZeros; section++)

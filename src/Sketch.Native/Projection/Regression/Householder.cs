@@ -39,7 +39,7 @@ internal static unsafe class Householder
     /// <summary><c>I + factor u uᵀ</c>, where u is <c>first</c> followed by <c>direction</c>.</summary>
     private readonly struct Mirror(double* direction, int rows, nint stride, double first, double factor)
     {
-        [MethodImpl(MethodImplOptions.NoInlining)]
+        [MethodImpl(Lanes.Kernel)]
         public void ReflectFour(double* head, double* body)
         {
             double* start = direction, end = start + rows;
@@ -70,7 +70,7 @@ internal static unsafe class Householder
             }
         }
 
-        [MethodImpl(MethodImplOptions.NoInlining)]
+        [MethodImpl(Lanes.Kernel)]
         public void ReflectOne(double* head, double* body)
         {
             double* start = direction, end = start + rows, u = start;

@@ -72,7 +72,7 @@ internal static unsafe class RowEmbedding
     }
 
     /// <summary>Adds one row to its four sketch rows, while fetching those of the next.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(Lanes.Kernel)]
     private static void Scatter<T>(T* row, nint whole, double* tail, Destinations* now, Destinations* next)
         where T : unmanaged
     {

@@ -104,8 +104,13 @@ internal readonly ref struct SketchFactor
             shortest[i] /= _scales[i];
 
         // Between columns of vastly different sizes the shortest solution may be lost in cancellation.
-        const double MostGrowth = 1000;
-        if (Vectors.Norm<double>(shortest) <= MostGrowth * Vectors.Norm<double>(x))
+        const double MostGrowth = 1000, MostDrift = 8;
+        for (int i = 0; i < _columns; i++)
+            _work[i] = shortest[_order[i]] - x[_order[i]];
+        for (int row = 0; row < Rank; row++)
+            _panel[row] = Vectors.Dot<double>(_work[.._columns], Row(row));
+        double length = Vectors.Norm<double>(x), drift = Vectors.Norm<double>(_panel[..Rank]);
+        if (Vectors.Norm<double>(shortest) <= MostGrowth * length && drift <= MostDrift * RankTolerance * length)
             shortest.CopyTo(x);
     }
 

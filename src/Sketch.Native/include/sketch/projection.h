@@ -63,6 +63,9 @@ sketch_status sketch_map_non_zeros(uint64_t points, double epsilon, double delta
 sketch_status sketch_map_size(const sketch_map_config *config, size_t *bytes);
 sketch_status sketch_map_init(void *memory, size_t bytes, const sketch_map_config *config, sketch_map **out);
 
+/* The config that a map was made with. Set struct_size first. */
+sketch_status sketch_map_get_config(const sketch_map *map, sketch_map_config *config);
+
 /* The scratch for either kind of apply, for any number of rows. If it is 0, scratch may be NULL. */
 sketch_status sketch_map_scratch_f32(const sketch_map *map, size_t *bytes);
 sketch_status sketch_map_scratch_f64(const sketch_map *map, size_t *bytes);
@@ -102,7 +105,8 @@ sketch_status sketch_l1_distance_f64(const double *first, const double *second, 
  *
  * Finds the x that minimises |targets - matrix x|, in memory that depends on the columns alone. Rows may be
  * float or double; the arithmetic and the solution are double. With dependent columns a solve still succeeds:
- * it gives the shortest solution, and the result's rank is less than the columns.
+ * the result's rank is less than the columns, and the solution is the shortest, unless the columns differ so
+ * much in size that finding the shortest would cost accuracy.
  */
 
 typedef struct sketch_lsq sketch_lsq;                 /* a summary of any number of rows */
@@ -155,6 +159,10 @@ sketch_status sketch_least_squares_f64(const sketch_lsq_config *config, uint32_t
 /* An empty sketch, for rows that arrive in pieces. A block of 2 GiB or more is SKETCH_BAD_SHAPE. */
 sketch_status sketch_lsq_size(const sketch_lsq_config *config, size_t *bytes);
 sketch_status sketch_lsq_init(void *memory, size_t bytes, const sketch_lsq_config *config, sketch_lsq **out);
+
+/* A sketch's config, with its default filled in (set struct_size first), and its number of rows so far. */
+sketch_status sketch_lsq_get_config(const sketch_lsq *lsq, sketch_lsq_config *config);
+sketch_status sketch_lsq_rows(const sketch_lsq *lsq, uint64_t *rows);
 
 /* Adds rows, up to the first that is SKETCH_NOT_FINITE or SKETCH_OVERFLOW. added may be NULL. */
 sketch_status sketch_lsq_add_f32(sketch_lsq *lsq, const float *matrix, const float *targets, size_t rows,
