@@ -49,9 +49,10 @@ internal static unsafe class ProjectionLeastSquaresExports
     [UnmanagedCallersOnly(EntryPoint = "sketch_lsq_rows")]
     public static Status Rows(ulong* handle, long* rows)
     {
-        if (!Failed(Attach(handle, out LeastSquaresSketch sketch), out Status status) && !Failed(Check(rows), out status))
-            *rows = sketch.Rows;
-        return status;
+        if (Failed(Check(rows), out Status status) || Failed(Attach(handle, out LeastSquaresSketch sketch), out status))
+            return status;
+        *rows = sketch.Rows;
+        return Status.Ok;
     }
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_lsq_add_f32")]
@@ -143,8 +144,11 @@ internal static unsafe class ProjectionLeastSquaresExports
     [UnmanagedCallersOnly(EntryPoint = "sketch_lsq_refiner_end_pass")]
     public static Status EndPass(ulong* handle, uint* done)
     {
-        if (Failed(Attach(handle, out LeastSquaresRefiner refiner), out Status status) || Failed(Check(done), out status))
+        if (Failed(Attach(handle, out LeastSquaresRefiner refiner), out Status status)
+            || Failed(Check(done), out status))
+        {
             return status;
+        }
         status = refiner.TryEndPass();
         *done = refiner.IsDone ? 1u : 0u;
         return status;
@@ -223,13 +227,17 @@ internal static unsafe class ProjectionLeastSquaresExports
     private static Status Attach(ulong* handle, out LeastSquaresSketch sketch)
     {
         sketch = default;
-        return handle is null ? Status.NullArgument : LeastSquaresSketch.TryAttach(Block(handle, int.MaxValue), out sketch);
+        return handle is null
+            ? Status.NullArgument
+            : LeastSquaresSketch.TryAttach(Block(handle, int.MaxValue), out sketch);
     }
 
     private static Status Attach(ulong* handle, out LeastSquaresRefiner refiner)
     {
         refiner = default;
-        return handle is null ? Status.NullArgument : LeastSquaresRefiner.TryAttach(Block(handle, int.MaxValue), out refiner);
+        return handle is null
+            ? Status.NullArgument
+            : LeastSquaresRefiner.TryAttach(Block(handle, int.MaxValue), out refiner);
     }
 
     private static Status Read<T>(T* matrix, T* targets, nuint rows, int columns, out RowRuns<T> runs)

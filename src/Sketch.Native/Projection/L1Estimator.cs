@@ -23,7 +23,9 @@ public static class L1Estimator
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         distance = default;
-        return first.Length == second.Length ? Estimate(first, second, failureProbability, out distance) : Status.Mismatch;
+        return first.Length == second.Length
+            ? Estimate(first, second, failureProbability, out distance)
+            : Status.Mismatch;
     }
 
     /// <inheritdoc cref="TryNorm"/>
@@ -82,7 +84,9 @@ public static class L1Estimator
     private static T FromBits<T>(ulong bits) where T : unmanaged =>
         typeof(T) == typeof(float) ? Unsafe.BitCast<uint, T>((uint)bits) : Unsafe.BitCast<ulong, T>(bits);
 
-    /// <summary>How many of <c>|a − b|</c> are below the limit. An empty <paramref name="b"/> stands for zeros.</summary>
+    /// <summary>
+    /// How many of <c>|a − b|</c> are below the limit. An empty <paramref name="b"/> stands for zeros.
+    /// </summary>
     private static unsafe int CountBelow<T>(ReadOnlySpan<T> a, ReadOnlySpan<T> b, T limit)
         where T : unmanaged, IFloatingPointIeee754<T>
     {

@@ -1,6 +1,8 @@
 namespace Sketch.Projection;
 
-/// <summary>Finds the <c>x</c> that minimises <c>‖targets − matrix × x‖</c>, for a row-major matrix in memory.</summary>
+/// <summary>
+/// Finds the <c>x</c> that minimises <c>‖targets − matrix × x‖</c>, for a row-major matrix in memory.
+/// </summary>
 /// <remarks>
 /// Rows may be float or double; the arithmetic and the solution are double. For rows that arrive in pieces, see
 /// <see cref="LeastSquaresSketch"/> and <see cref="LeastSquaresRefiner"/>.
@@ -11,7 +13,8 @@ public static unsafe class LeastSquares
     public static Status TryScratchBytes(in LeastSquaresShape shape, out int bytes)
     {
         Status status = LeastSquaresSketch.TryRequiredBytes(shape, out int sketchBytes);
-        long needed = status == Status.Ok ? (long)sketchBytes + LeastSquaresRefiner.BytesFor(shape.Columns) : long.MaxValue;
+        long needed =
+            status == Status.Ok ? (long)sketchBytes + LeastSquaresRefiner.BytesFor(shape.Columns) : long.MaxValue;
         bytes = needed > int.MaxValue ? 0 : (int)needed;
         return bytes == 0 ? Status.BadShape : Status.Ok;
     }
@@ -24,14 +27,17 @@ public static unsafe class LeastSquares
     }
 
     /// <summary>Solves in the caller's scratch, which must be 8-byte aligned.</summary>
-    /// <returns>As <see cref="LeastSquaresSketch.TrySolve"/> and <see cref="LeastSquaresRefiner.TryGetSolution"/>.</returns>
+    /// <returns>
+    /// As <see cref="LeastSquaresSketch.TrySolve"/> and <see cref="LeastSquaresRefiner.TryGetSolution"/>.
+    /// </returns>
     public static Status TrySolve<T>(
         in LeastSquaresShape shape, LeastSquaresMethod method, in LeastSquaresOptions options, ReadOnlySpan<T> matrix,
         ReadOnlySpan<T> targets, Span<double> solution, Span<byte> scratch, out LeastSquaresResult result)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         result = default;
-        Status status = shape.Columns < 1 ? Status.BadShape : LeastSquaresSketch.CheckRows(shape.Columns, matrix, targets);
+        Status status =
+            shape.Columns < 1 ? Status.BadShape : LeastSquaresSketch.CheckRows(shape.Columns, matrix, targets);
         if (status != Status.Ok)
             return status;
         if (solution.Length < shape.Columns)
@@ -43,7 +49,9 @@ public static unsafe class LeastSquares
         }
     }
 
-    /// <summary>Solves for as many unknowns as <paramref name="solution"/> holds, in scratch that it allocates.</summary>
+    /// <summary>
+    /// Solves for as many unknowns as <paramref name="solution"/> holds, in scratch that it allocates.
+    /// </summary>
     public static LeastSquaresResult Solve<T>(
         ReadOnlySpan<T> matrix, ReadOnlySpan<T> targets, Span<double> solution,
         LeastSquaresMethod method = LeastSquaresMethod.Precise, in LeastSquaresOptions options = default)
@@ -51,7 +59,8 @@ public static unsafe class LeastSquares
     {
         var shape = new LeastSquaresShape(solution.Length);
         byte[] scratch = GC.AllocateUninitializedArray<byte>(ScratchBytes(shape));
-        Status status = TrySolve(shape, method, options, matrix, targets, solution, scratch, out LeastSquaresResult result);
+        Status status =
+            TrySolve(shape, method, options, matrix, targets, solution, scratch, out LeastSquaresResult result);
         SketchException.ThrowIfFailed(status);
         return result;
     }

@@ -177,7 +177,8 @@ public readonly unsafe ref struct LeastSquaresRefiner
             return Status.ShortBuffer;
         ref State state = ref _state[0];
         double scale = _factor.TargetScale;
-        result = new(state.Rows, _factor.Rank, state.Passes + 1, state.Residual / scale, state.Error / scale, _factor.Condition);
+        result = new(
+            state.Rows, _factor.Rank, state.Passes + 1, state.Residual / scale, state.Error / scale, _factor.Condition);
         Status status = _factor.Unscale(_best, solution);
         return status == Status.Ok ? state.Outcome : status;
     }
@@ -189,8 +190,8 @@ public readonly unsafe ref struct LeastSquaresRefiner
         return result;
     }
 
-    internal static int BytesFor(int columns) => Reserved
-        + ((SketchFactor.Doubles(columns) + ((VectorCount + ChunkRows) * RowEmbedding.Stride(columns))) * sizeof(double));
+    internal static int BytesFor(int columns) => Reserved + (sizeof(double)
+        * (SketchFactor.Doubles(columns) + ((VectorCount + ChunkRows) * RowEmbedding.Stride(columns))));
 
     private void StartPass()
     {
@@ -249,7 +250,9 @@ public readonly unsafe ref struct LeastSquaresRefiner
             || (state.Stalls >= 2 && state.Error <= 64 * (rounding + amplified));
     }
 
-    /// <summary>Moves to the best point on the line through the trial point, and picks the next (Polak-Ribière).</summary>
+    /// <summary>
+    /// Moves to the best point on the line through the trial point, and picks the next (Polak-Ribière).
+    /// </summary>
     private void Step(ref State state)
     {
         Span<double> measured = _total;

@@ -36,7 +36,9 @@ public readonly unsafe ref struct LeastSquaresSketch
 
     internal ReadOnlySpan<double> Cells => _cells;
 
-    /// <summary>The size of the block for a sketch. A block of 2 GiB or more is <see cref="Status.BadShape"/>.</summary>
+    /// <summary>
+    /// The size of the block for a sketch. A block of 2 GiB or more is <see cref="Status.BadShape"/>.
+    /// </summary>
     public static Status TryRequiredBytes(in LeastSquaresShape shape, out int bytes)
     {
         bytes = 0;

@@ -31,7 +31,8 @@ public static class MapDimensions
     /// <see cref="MapOptions.NonZeros"/> that give a sparse map the same accuracy even on inputs with a few large
     /// entries. Inputs that are spread out need no more than the default.
     /// </summary>
-    public static Status TryNonZerosForPoints(long points, double epsilon, double failureProbability, out int nonZeros) =>
+    public static Status TryNonZerosForPoints(
+        long points, double epsilon, double failureProbability, out int nonZeros) =>
         Divide(points, epsilon, failureProbability, epsilon, out nonZeros);
 
     /// <inheritdoc cref="TryForError"/>

@@ -99,7 +99,8 @@ public readonly unsafe ref struct RandomMap
         MapMethod.Fast => Lanes.LineBytes + (_options.PaddedInputs * sizeof(T)),
         MapMethod.Sparse => Lanes.LineBytes + (_options.OutputDimensions * Lanes.LineBytes),
         _ when IsStored<T>() => 0,
-        _ => Lanes.LineBytes + (Math.Min(_options.InputDimensions, DenseLayout.Depth) * DenseLayout.GeneratedPanelBytes),
+        _ => Lanes.LineBytes
+            + (Math.Min(_options.InputDimensions, DenseLayout.Depth) * DenseLayout.GeneratedPanelBytes),
     };
 
     /// <summary>Maps each row of <paramref name="inputs"/> to a row of <paramref name="outputs"/>.</summary>

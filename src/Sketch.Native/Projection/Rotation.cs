@@ -39,7 +39,9 @@ public readonly record struct Rotation(int Dimensions, ulong Seed = 0, int Round
             RandomSigns.Apply(signs, scale, run, run);
     }
 
-    /// <summary>Shares the energy evenly between the halves, however little the runs overlap. Its own inverse.</summary>
+    /// <summary>
+    /// Shares the energy evenly between the halves, however little the runs overlap. Its own inverse.
+    /// </summary>
     private static void Fold<T>(Span<T> row) where T : unmanaged, IFloatingPointIeee754<T>
     {
         T scale = T.CreateTruncating(Math.Sqrt(0.5));

@@ -27,12 +27,14 @@ public class DistortionTests
         double[,] ratios = new double[HardInputs.Length, Seeds];
         for (int seed = 0; seed < Seeds; seed++)
         {
-            new Projector<float>(new(Length, outputs, method) { Seed = (ulong)seed, NonZeros = nonZeros }).Apply(inputs, mapped);
+            var options = new MapOptions(Length, outputs, method) { Seed = (ulong)seed, NonZeros = nonZeros };
+            new Projector<float>(options).Apply(inputs, mapped);
             for (int i = 0; i < HardInputs.Length; i++)
             {
                 // Entries are 0 or ±1, so the ℓ1 norm is also the squared ℓ2 norm.
                 Span<float> y = mapped.AsSpan(i * outputs, outputs);
-                double norm = method == MapMethod.Cauchy ? L1Estimator.Norm<float>(y).Estimate : Numbers.Dot<float>(y, y);
+                double norm =
+                    method == MapMethod.Cauchy ? L1Estimator.Norm<float>(y).Estimate : Numbers.Dot<float>(y, y);
                 ratios[i, seed] = norm / HardInputs[i].Sum(Math.Abs);
             }
         }
@@ -66,7 +68,8 @@ public class DistortionTests
         {
             new Projector<float>(new(50, 101, MapMethod.Cauchy) { Seed = seed }).Apply(x, sketches);
             L1Estimate found = L1Estimator.Distance<float>(sketches.AsSpan(0, 101), sketches.AsSpan(101), Delta);
-            double[] sorted = [.. Enumerable.Range(0, 101).Select(i => Math.Abs(sketches[i] - sketches[101 + i])).Order()];
+            double[] sorted =
+                [.. Enumerable.Range(0, 101).Select(i => Math.Abs(sketches[i] - sketches[101 + i])).Order()];
             Assert.Equal(new L1Estimate(sorted[50], sorted[36], sorted[64]), found);
             misses += truth < found.Lower || truth > found.Upper ? 1 : 0;
         }

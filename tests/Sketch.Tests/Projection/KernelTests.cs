@@ -76,7 +76,7 @@ public class KernelTests
         Matrix.Multiply<T>(matrix.Span, input.Span, forward.Span);
         Matrix.MultiplyTransposed<T>(matrix.Span, y, back.Span);
         for (int row = 0; row < rows; row++)
-            Assert.Equal(Numbers.Dot<T>(x, a.AsSpan(row * columns)), double.CreateChecked(forward.Span[row]), tolerance);
+            Numbers.AssertClose<T>([Numbers.Dot<T>(x, a.AsSpan(row * columns))], [forward.Span[row]], tolerance);
         for (int column = 0; column < columns; column++)
         {
             T[] entries = [.. a.Where((_, i) => i % columns == column)];

@@ -13,7 +13,7 @@ internal sealed class Problem
             first[i] *= heavyRowWeight;
         Optimum = Numbers.Normal<double>(columns, 3);
         Matrix = [.. first, .. first];
-        Targets = [.. Enumerable.Range(0, 2 * half).Select(row => Fit(row, Optimum) + (row < half ? noise[row] : -noise[row - half]))];
+        Targets = [.. noise.Concat(noise.Select(error => -error)).Select((error, row) => Fit(row, Optimum) + error)];
     }
 
     public double[] Matrix { get; }
@@ -27,7 +27,8 @@ internal sealed class Problem
     public LeastSquaresSketch Sketch(LeastSquaresShape shape, int firstRow, int rows)
     {
         var sketch = LeastSquaresSketch.Create(new byte[LeastSquaresSketch.RequiredBytes(shape)], shape);
-        sketch.Add<double>(Matrix.AsSpan(firstRow * shape.Columns, rows * shape.Columns), Targets.AsSpan(firstRow, rows));
+        sketch.Add<double>(
+            Matrix.AsSpan(firstRow * shape.Columns, rows * shape.Columns), Targets.AsSpan(firstRow, rows));
         return sketch;
     }
 

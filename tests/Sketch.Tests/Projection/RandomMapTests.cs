@@ -107,14 +107,16 @@ public class RandomMapTests
             double sum = 0, size = 0;
             for (int i = 0; i < inputs; i++)
             {
-                double term = double.CreateChecked(values.Span[(j / outputs * inputs) + i]) * matrix[(i * outputs) + (j % outputs)];
+                double value = double.CreateChecked(values.Span[(j / outputs * inputs) + i]);
+                double term = value * matrix[(i * outputs) + (j % outputs)];
                 (sum, size) = (sum + term, size + Math.Abs(term));
             }
             Assert.Equal(sum, double.CreateChecked(batch.Span[j]), 2 * tolerance * size);
         }
 
         // Row by row, with the matrix stored, and from a copy of the block at another alignment.
-        options = options.Method is MapMethod.Gaussian or MapMethod.Cauchy ? options with { Storage = storage } : options;
+        options =
+            options.Method is MapMethod.Gaussian or MapMethod.Cauchy ? options with { Storage = storage } : options;
         byte[] block = new byte[RandomMap.RequiredBytes(options)], moved = new byte[block.Length + 8];
         RandomMap.Create(block, options);
         block.CopyTo(moved, 8);

@@ -29,7 +29,7 @@ internal sealed class Equations : IDisposable
         if (separateTargets?.First.Rows is { } count && matrix.First.Rows is { } stated && count != stated)
             throw Unequal(stated, count);
         if (matrix.First.ColumnNames is { } header)
-            Names = [.. header.Where((_, column) => column != targetColumn), .. intercept ? ["(intercept)"] : (string[])[]];
+            Names = [.. header.Where((_, column) => column != targetColumn).Append("(intercept)").Take(Columns)];
 
         batchRows = Math.Max(4, BatchValues / matrix.Columns);
         raw = new NativeBlock<double>((long)batchRows * matrix.Columns, "a batch of rows");
@@ -64,7 +64,10 @@ internal sealed class Equations : IDisposable
         {
             count = matrix.Read(raw.Span);
             if (separateTargets?.Read(targets.Span) is { } given && given != count)
-                throw Unequal(done + count + CountRest(matrix, raw), done + given + CountRest(separateTargets, targets));
+            {
+                throw Unequal(
+                    done + count + CountRest(matrix, raw), done + given + CountRest(separateTargets, targets));
+            }
             consume(Arrange((int)count), targets.Span[..(int)count]);
             if (laterPasses is null)
                 bar.Report(first.IsNpy ? done + count : first.Source.Position);
@@ -111,5 +114,5 @@ internal sealed class Equations : IDisposable
     }
 
     private Failure Unequal(long matrixRows, long targetRows) => Failure.BadData(
-        $"{Name} has {matrixRows} rows, but {separateTargets!.First.Name} has {targetRows}; give one target for each row");
+        $"{Name} has {matrixRows} rows, but {separateTargets!.First.Name} has {targetRows}; give each row one target");
 }

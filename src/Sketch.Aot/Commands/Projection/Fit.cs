@@ -16,8 +16,8 @@ internal sealed record Fit(bool Precise, double[] Coefficients, LeastSquaresResu
     {
         if (Result.Rank < Coefficients.Length)
         {
-            Terminal.Warn($"{file} is rank deficient: {Result.Rank} of its {Coefficients.Length} columns are independent, "
-                + "so many solutions fit equally well; this is the shortest");
+            Terminal.Warn($"{file} is rank deficient: {Result.Rank} of its {Coefficients.Length} columns "
+                + "are independent, so many solutions fit equally well; this is the shortest");
         }
         if (fromSingle && Result.Condition > SingleCondition)
         {
@@ -30,10 +30,14 @@ internal sealed record Fit(bool Precise, double[] Coefficients, LeastSquaresResu
     {
         if (withCoefficients)
         {
-            string[] labels = [.. Coefficients.Select((_, i) => Names is null ? $"{i + 1}" : SafeText.ForMessage(Names[i]))];
+            string[] labels =
+                [.. Coefficients.Select((_, i) => Names is null ? $"{i + 1}" : SafeText.ForMessage(Names[i]))];
             int width = labels.Max(Columns.Width);
             foreach ((string label, double value) in labels.Zip(Coefficients))
-                writer.WriteLine($"{label}{new string(' ', width - Columns.Width(label))}  {(value < 0 ? "" : " ")}{value:g10}");
+            {
+                string gap = new(' ', width - Columns.Width(label) + (value < 0 ? 2 : 3));
+                writer.WriteLine($"{label}{gap}{value:g10}");
+            }
             writer.WriteLine();
         }
         writer.WriteLine($"{Result.Rows:N0} x {Coefficients.Length:N0}, rank {Result.Rank:N0}, condition about "

@@ -20,7 +20,8 @@ internal sealed class ProjectCommand : Command
     private readonly Option<string> method = CommonOptions.Choice(
         "--method", "The map; rotation and hadamard keep the number of columns",
         [.. "fast gaussian sparse cauchy rotation hadamard".Split(' ').Select(word => (word, word))]);
-    private readonly Option<int?> nonZeros = CommonOptions.Count("--non-zeros", "Entries in a column of sparse; default 8");
+    private readonly Option<int?> nonZeros =
+        CommonOptions.Count("--non-zeros", "Entries in a column of sparse; default 8");
     private readonly Option<bool> inverse = new("--inverse") { Description = "Undo rotation or hadamard" };
     private readonly Option<ulong?> seed = CommonOptions.Seed();
     private readonly Option<string?> columns = ProjectionCommands.ColumnList();
@@ -35,7 +36,8 @@ internal sealed class ProjectCommand : Command
     public ProjectCommand() : base("project", "Shrink the rows of an array and keep their distances")
     {
         Add(input);
-        Option[] all = [output, dims, epsilon, points, method, nonZeros, inverse, seed, columns, precision, memory, format];
+        Option[] all =
+            [output, dims, epsilon, points, method, nonZeros, inverse, seed, columns, precision, memory, format];
         Array.ForEach(all, Add);
         text.AddTo(this);
         SetAction(Run);
@@ -65,7 +67,10 @@ internal sealed class ProjectCommand : Command
         if (square && planned)
             throw Failure.BadUsage($"--method {name} keeps distances exactly; leave out --epsilon");
         if (!square && sized == planned)
-            throw Failure.BadUsage(sized ? "give --dims or --epsilon, not both" : "--dims is missing; give it or --epsilon");
+        {
+            throw Failure.BadUsage(
+                sized ? "give --dims or --epsilon, not both" : "--dims is missing; give it or --epsilon");
+        }
         if (!square && parsed.GetValue(inverse))
             throw Failure.BadUsage($"--method {name} cannot be undone; --inverse is for rotation and hadamard");
         if (name != "sparse" && parsed.GetValue(nonZeros) is not null)
@@ -88,7 +93,8 @@ internal sealed class ProjectCommand : Command
         using NativeBlock<T> inputs = whole ?? new((long)batch * width, "a batch of rows");
         using NativeBlock<T> outputs = new((long)batch * mapper.Outputs, "a batch of projected rows");
         using var sample = new DistortionSample<T>(width, mapper.Outputs, parsed.GetValue(method) is "cauchy");
-        using (var bar = new ProgressBar(reader.Name, reader.Rows ?? reader.Source.Length ?? 0, reader.IsNpy ? "rows" : null))
+        long total = reader.Rows ?? reader.Source.Length ?? 0;
+        using (var bar = new ProgressBar(reader.Name, total, reader.IsNpy ? "rows" : null))
         {
             while (vector ? sample.Rows == 0 : (count = reader.Read(inputs.Span)) > 0)
             {
@@ -130,22 +136,30 @@ internal sealed class ProjectCommand : Command
         if (parsed.GetValue(epsilon) is { } error)
         {
             long count = parsed.GetValue(points) ?? rows
-                ?? throw Failure.BadUsage($"{file} does not state its number of rows, which --epsilon needs; give --points");
+                ?? throw Failure.BadUsage(
+                    $"{file} does not state its number of rows, which --epsilon needs; give --points");
             options = Plan(options, error, Math.Max(2, count), file);
         }
         if (options.NonZeros > options.OutputDimensions)
             throw Failure.BadUsage($"--non-zeros can be at most the {options.OutputDimensions} output columns");
         if (options.OutputDimensions > width && options.Method != MapMethod.Cauchy)
-            throw Failure.BadUsage($"--dims {options.OutputDimensions} is more than the {width} columns of {file}; ask for fewer");
+        {
+            throw Failure.BadUsage(
+                $"--dims {options.OutputDimensions} is more than the {width} columns of {file}; ask for fewer");
+        }
         if (RandomMap.TryRequiredBytes(options, out _) != Status.Ok)
-            throw Failure.BadData($"{file}: rows of {width} values are too long for --method {name}; use --method sparse");
+        {
+            throw Failure.BadData(
+                $"{file}: rows of {width} values are too long for --method {name}; use --method sparse");
+        }
         return new RowMapper<T>(options, room);
     }
 
     private static MapOptions Plan(MapOptions options, double error, long count, string file)
     {
         int most = options.Method == MapMethod.Cauchy ? 1 << 24 : Math.Min(1 << 24, options.InputDimensions);
-        if (MapDimensions.TryForPoints(options.Method, count, error, Delta, out int needed) != Status.Ok || needed > most)
+        Status status = MapDimensions.TryForPoints(options.Method, count, error, Delta, out int needed);
+        if (status != Status.Ok || needed > most)
         {
             throw Failure.BadUsage($"--epsilon {error} for {count:N0} rows needs {(needed > 0 ? needed : "too many")} "
                 + $"columns, and {file} has {options.InputDimensions}; allow more error, or give --dims");
@@ -173,7 +187,8 @@ internal sealed class ProjectCommand : Command
             return;
         }
 
-        writer.WriteLine($"{rows:N0} {(rows == 1 ? "row" : "rows")}, {from:N0} to {to:N0} columns ({name}, seed {chosen})");
+        string noun = rows == 1 ? "row" : "rows";
+        writer.WriteLine($"{rows:N0} {noun}, {from:N0} to {to:N0} columns ({name}, seed {chosen})");
         writer.WriteLine(distortion switch
         {
             null => "distortion not measured: the sampled rows are all alike",

@@ -27,7 +27,8 @@ internal sealed class RegressCommand : Command
         HelpName = "COLUMN",
     };
     private readonly Option<string?> columns = ProjectionCommands.ColumnList();
-    private readonly Option<bool> intercept = new("--intercept") { Description = "Fit a constant too, as the last coefficient" };
+    private readonly Option<bool> intercept =
+        new("--intercept") { Description = "Fit a constant too, as the last coefficient" };
     private readonly Option<string?> save = new("--save")
     {
         Description = "Save the sketch of the rows, to solve with other shards later; without -o, do no more",
@@ -48,9 +49,8 @@ internal sealed class RegressCommand : Command
     public RegressCommand() : base("regress", "Fit least squares to any number of rows, in fixed memory")
     {
         Add(inputs);
-        Option[] all =
-            [output, method, target, columns, intercept, save, sketchRows, rankTolerance, tolerance, maxPasses, seed, format];
-        Array.ForEach(all, Add);
+        Array.ForEach<Option>([output, method, target, columns, intercept, save, sketchRows], Add);
+        Array.ForEach<Option>([rankTolerance, tolerance, maxPasses, seed, format], Add);
         text.AddTo(this);
         SetAction(Run);
         this.WithExamples(
@@ -89,9 +89,15 @@ internal sealed class RegressCommand : Command
     {
         Option[] forRows = [target, columns, intercept, sketchRows, seed];
         if (Array.Find(forRows, option => Given(parsed, option)) is { } unusable)
-            throw Failure.BadUsage($"{first.Name} is a saved sketch, so {unusable.Name} was fixed when it was saved; leave it out");
+        {
+            throw Failure.BadUsage(
+                $"{first.Name} is a saved sketch, so {unusable.Name} was fixed when it was saved; leave it out");
+        }
         if (Given(parsed, method) && parsed.GetValue(method) == LeastSquaresMethod.Precise)
-            throw Failure.BadUsage($"{first.Name} is a saved sketch, and --method precise needs the rows; use --method quick");
+        {
+            throw Failure.BadUsage(
+                $"{first.Name} is a saved sketch, and --method precise needs the rows; use --method quick");
+        }
         using Regression regression = Regression.Load(first);
         foreach (string path in others)
         {
@@ -107,19 +113,29 @@ internal sealed class RegressCommand : Command
         if (paths.Length > 2)
             throw Failure.BadUsage("give one matrix and one file of targets; sketch further shards with --save");
         if (paths.Length == 1 && predicted is null)
-            throw Failure.BadUsage($"{source.Name} has no targets; add a file of them, or name their column with --target");
+        {
+            throw Failure.BadUsage(
+                $"{source.Name} has no targets; add a file of them, or name their column with --target");
+        }
 
         TextSettings settings = text.Read(parsed);
-        bool together = paths.Length == 1, repeats = Solves(parsed) && parsed.GetValue(method) == LeastSquaresMethod.Precise;
-        ArrayReader Matrix(ByteSource from) => Choose(ArrayReader.Open(from, settings), chosen, together ? predicted : null);
+        bool together = paths.Length == 1;
+        bool repeats = Solves(parsed) && parsed.GetValue(method) == LeastSquaresMethod.Precise;
+        ArrayReader Matrix(ByteSource from) =>
+            Choose(ArrayReader.Open(from, settings), chosen, together ? predicted : null);
         ArrayReader Targets() => Choose(ArrayReader.Open(paths[1], settings), predicted, null);
         using ArrayReader a = Matrix(source);
         using ArrayReader? b = together ? null : Targets();
         if (b is { Columns: > 1 })
-            throw Failure.BadData($"{b.Name} has {b.Columns} columns, but targets are one column; choose it with --target");
-        using var matrix = new RepeatableArray(a, paths[0] == "-" ? null : () => Matrix(ByteSource.Open(paths[0])), repeats);
+        {
+            throw Failure.BadData(
+                $"{b.Name} has {b.Columns} columns, but targets are one column; choose it with --target");
+        }
+        using var matrix =
+            new RepeatableArray(a, paths[0] == "-" ? null : () => Matrix(ByteSource.Open(paths[0])), repeats);
         using RepeatableArray? targets = b is null ? null : new(b, paths[1] == "-" ? null : Targets, repeats);
-        using var equations = new Equations(matrix, targets, together ? a.FindColumn(predicted!) : -1, parsed.GetValue(intercept));
+        using var equations =
+            new Equations(matrix, targets, together ? a.FindColumn(predicted!) : -1, parsed.GetValue(intercept));
         using var regression = Regression.Empty(a.Name, new LeastSquaresShape(equations.Columns)
         {
             SketchRows = parsed.GetValue(sketchRows) ?? 0,

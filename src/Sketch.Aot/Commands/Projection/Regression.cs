@@ -21,7 +21,10 @@ internal sealed class Regression : IDisposable
     public static Regression Empty(string name, LeastSquaresShape shape)
     {
         if (shape.SketchRows != 0 && shape.SketchRows < 4L * shape.Columns)
-            throw Failure.BadUsage($"--sketch-rows must be at least {4L * shape.Columns}, four for each column of {name}");
+        {
+            throw Failure.BadUsage(
+                $"--sketch-rows must be at least {4L * shape.Columns}, four for each column of {name}");
+        }
         if (LeastSquaresSketch.TryRequiredBytes(shape, out _) != Status.Ok)
         {
             throw Failure.BadData($"{name}: the sketch of {shape.Columns} columns would take 2 GiB or more; "
@@ -38,12 +41,18 @@ internal sealed class Regression : IDisposable
         using (source)
         {
             if (Content.Recognise(source) is not ContentKind.Saved and var kind)
-                throw Failure.BadData($"{source.Name}: this is {kind.Describe()}; sketch its rows with --save to merge them");
+            {
+                throw Failure.BadData(
+                    $"{source.Name}: this is {kind.Describe()}; sketch its rows with --save to merge them");
+            }
             while (source.Fill())
                 continue;
             Status status = LeastSquaresSketch.TryReadShape(source.Buffered, out LeastSquaresShape shape);
             if (status == Status.Unsupported)
-                throw Failure.BadData($"{source.Name}: this is not a regression; give a file from 'sketch regress --save'");
+            {
+                throw Failure.BadData(
+                    $"{source.Name}: this is not a regression; give a file from 'sketch regress --save'");
+            }
             if (status != Status.Ok)
             {
                 string remedy = status == Status.NewerVersion ? "upgrade sketch" : "copy or save it again";
@@ -58,7 +67,10 @@ internal sealed class Regression : IDisposable
     public void Add(Equations equations) => equations.Pass((rows, targets) =>
     {
         if (Sketch.TryAdd(rows, targets, out _) != Status.Ok)
-            throw Failure.BadData($"{Name}: row {Sketch.Rows + 1}: a value or its target is beyond 8e270; scale it down");
+        {
+            throw Failure.BadData(
+                $"{Name}: row {Sketch.Rows + 1}: a value or its target is beyond 8e270; scale it down");
+        }
     });
 
     public void Merge(Regression other)
@@ -97,7 +109,9 @@ internal sealed class Regression : IDisposable
                 status = refiner.TryGetSolution(coefficients, out result);
         }
 
-        return status == Status.Ok ? new Fit(again is not null, coefficients, result) : throw Failure.BadData(status switch
+        if (status == Status.Ok)
+            return new Fit(again is not null, coefficients, result);
+        throw Failure.BadData(status switch
         {
             Status.IterationLimit => $"{Name}: no convergence in {result.Passes} passes; "
                 + "raise --max-passes, --tolerance or --sketch-rows",

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Sketch.Aot;
 
-/// <summary>An array that can be read again. A .npy file is reopened; anything else is copied to a temporary file.</summary>
+/// <summary>
+/// An array that can be read again. A .npy file is reopened; anything else is copied to a temporary file.
+/// </summary>
 internal sealed class RepeatableArray : IDisposable
 {
     private readonly Func<ArrayReader>? reopen;

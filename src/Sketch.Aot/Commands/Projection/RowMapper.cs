@@ -25,7 +25,8 @@ internal sealed unsafe class RowMapper<T> : IDisposable where T : unmanaged, IFl
         Outputs = options.OutputDimensions;
 
         // Each batch generates an unstored matrix anew, so the longer it is the better.
-        long wanted = options.Method == MapMethod.Fast ? 1 : dense && options.Storage == MapStorage.None ? 1024 : SharingRows;
+        long wanted =
+            options.Method == MapMethod.Fast ? 1 : dense && options.Storage == MapStorage.None ? 1024 : SharingRows;
         BatchRows = RowsWithin(memory, options.InputDimensions, wanted);
     }
 
@@ -65,7 +66,8 @@ internal sealed unsafe class RowMapper<T> : IDisposable where T : unmanaged, IFl
     private int RowsWithin(long memory, long inputs, long wanted)
     {
         long rowBytes = (inputs + Outputs) * sizeof(T);
-        return (int)Math.Max(1, Math.Min(Math.Min(memory, int.MaxValue) / rowBytes, Math.Max(wanted, BatchBytes / rowBytes)));
+        long most = Math.Min(memory, int.MaxValue) / rowBytes;
+        return (int)Math.Max(1, Math.Min(most, Math.Max(wanted, BatchBytes / rowBytes)));
     }
 
     private Status Turn(ReadOnlySpan<T> inputs, Span<T> outputs)

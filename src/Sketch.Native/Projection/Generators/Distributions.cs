@@ -63,5 +63,6 @@ internal static class Series
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<float> Cubic(Vector<float> x, float c0, float c1, float c2, float c3) =>
-        (((((x * new Vector<float>(c3)) + new Vector<float>(c2)) * x) + new Vector<float>(c1)) * x) + new Vector<float>(c0);
+        (((((x * new Vector<float>(c3)) + new Vector<float>(c2)) * x) + new Vector<float>(c1)) * x)
+        + new Vector<float>(c0);
 }

@@ -13,7 +13,9 @@ internal interface IDistribution
 /// </remarks>
 internal static unsafe class RandomEntries<TDistribution> where TDistribution : struct, IDistribution
 {
-    /// <summary>Entries come in groups: counter <c>16 g + i</c> gives entries <c>32 g + i</c> and 16 further on.</summary>
+    /// <summary>
+    /// Entries come in groups: counter <c>16 g + i</c> gives entries <c>32 g + i</c> and 16 further on.
+    /// </summary>
     public const int Group = 2 * HalfGroup;
     private const int HalfGroup = 16;
 
@@ -60,7 +62,8 @@ internal static unsafe class RandomEntries<TDistribution> where TDistribution : 
             {
                 Vector<uint> mixed = Mix(counters);
                 counters += new Vector<uint>((uint)Vector<uint>.Count);
-                TDistribution.Draw(Mix(mixed ^ key1), Mix(mixed ^ key2), out Vector<float> first, out Vector<float> second);
+                TDistribution.Draw(
+                    Mix(mixed ^ key1), Mix(mixed ^ key2), out Vector<float> first, out Vector<float> second);
                 Store(first, scales, to, lane, stripStride);
                 Store(second, scales, to + halfStride, lane, stripStride);
             }

@@ -1,6 +1,8 @@
 namespace Sketch.Projection;
 
-/// <summary>A seeded diagonal of ±1: entry <c>i</c> is −1 where bit <c>i % 64</c> of word <c>i / 64</c> is set.</summary>
+/// <summary>
+/// A seeded diagonal of ±1: entry <c>i</c> is −1 where bit <c>i % 64</c> of word <c>i / 64</c> is set.
+/// </summary>
 internal static unsafe class RandomSigns
 {
     private const int WordBits = 64;

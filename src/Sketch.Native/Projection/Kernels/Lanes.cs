@@ -39,7 +39,8 @@ internal static unsafe class Lanes
             return Vector512.WidenLower(Vector256.Load((float*)values).ToVector512Unsafe()).AsVector();
         if (Vector<byte>.Count == 32)
             return Vector256.WidenLower(Vector128.Load((float*)values).ToVector256Unsafe()).AsVector();
-        return Vector128.WidenLower(Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<double>(values)).AsSingle()).AsVector();
+        Vector128<double> pair = Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<double>(values));
+        return Vector128.WidenLower(pair.AsSingle()).AsVector();
     }
 
     /// <summary>Asks for a cache line. The address need not be valid.</summary>
@@ -52,7 +53,8 @@ internal static unsafe class Lanes
 
     /// <summary>The first cache line boundary at or after <paramref name="address"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static byte* AlignToLine(void* address) => (byte*)(((nuint)address + LineBytes - 1) & ~(nuint)(LineBytes - 1));
+    public static byte* AlignToLine(void* address) =>
+        (byte*)(((nuint)address + LineBytes - 1) & ~(nuint)(LineBytes - 1));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int RoundUp(int value, int multiple) => (value + multiple - 1) / multiple * multiple;

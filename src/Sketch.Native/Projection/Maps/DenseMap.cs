@@ -1,6 +1,8 @@
 namespace Sketch.Projection;
 
-/// <summary>The Gaussian and Cauchy maps. Line <c>i</c> of the random entries holds the weights of input <c>i</c>.</summary>
+/// <summary>
+/// The Gaussian and Cauchy maps. Line <c>i</c> of the random entries holds the weights of input <c>i</c>.
+/// </summary>
 /// <remarks>
 /// The matrix is taken <see cref="DenseLayout.Depth"/> inputs at a time, packed for <see cref="MatrixProduct{T}"/>.
 /// A stored matrix is those blocks in turn; otherwise a narrow panel of one is generated just before it is used.

@@ -1,6 +1,8 @@
 namespace Sketch.Projection;
 
-/// <summary>Fast Johnson-Lindenstrauss: <c>P H D / √k</c>, with H the unnormalised transform of the padded input.</summary>
+/// <summary>
+/// Fast Johnson-Lindenstrauss: <c>P H D / √k</c>, with H the unnormalised transform of the padded input.
+/// </summary>
 internal static unsafe class FastMap<T> where T : unmanaged, IFloatingPointIeee754<T>
 {
     public static void Apply(

@@ -12,7 +12,9 @@ public enum MapMethod
     /// <summary>A few signed entries in each column. Keeps ℓ2 distances, at a cost for each non-zero input.</summary>
     Sparse = 2,
 
-    /// <summary>A dense matrix of Cauchy entries, from whose outputs <see cref="L1Estimator"/> reads ℓ1 norms.</summary>
+    /// <summary>
+    /// A dense matrix of Cauchy entries, from whose outputs <see cref="L1Estimator"/> reads ℓ1 norms.
+    /// </summary>
     Cauchy = 3,
 }
 

@@ -1,6 +1,8 @@
 namespace Sketch.Projection;
 
-/// <summary>The sparse embedding: <see cref="SparseColumns"/>, divided by the root of the non-zeros in a column.</summary>
+/// <summary>
+/// The sparse embedding: <see cref="SparseColumns"/>, divided by the root of the non-zeros in a column.
+/// </summary>
 internal readonly unsafe struct SparseMap<T>(in MapOptions options) where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int TileColumns = 64;
@@ -33,7 +35,10 @@ internal readonly unsafe struct SparseMap<T>(in MapOptions options) where T : un
         for (int section = 0; section < _columns.NonZeros; section++)
         {
             for (int i = 0; i < indices.Length; i++)
-                output[_columns.Entry((uint)indices[i], section, out int signBit)] += Lanes.Sign<T>(signBit) * values[i];
+            {
+                int row = _columns.Entry((uint)indices[i], section, out int signBit);
+                output[row] += Lanes.Sign<T>(signBit) * values[i];
+            }
         }
         Vectors.Scale(_scale, output, output);
     }
@@ -50,7 +55,9 @@ internal readonly unsafe struct SparseMap<T>(in MapOptions options) where T : un
         Vectors.Scale(_scale, output, output);
     }
 
-    /// <summary>Transposes up to <see cref="BandRows"/> rows, so that one hash and one vector sum serve them all.</summary>
+    /// <summary>
+    /// Transposes up to <see cref="BandRows"/> rows, so that one hash and one vector sum serve them all.
+    /// </summary>
     private void ApplyBand(T* inputs, T* outputs, int rows, T* sums)
     {
         byte* room = stackalloc byte[(TileColumns + 1) * Lanes.LineBytes];

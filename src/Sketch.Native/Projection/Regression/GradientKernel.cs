@@ -4,8 +4,8 @@ namespace Sketch.Projection;
 internal static unsafe class GradientKernel
 {
     /// <summary>
-    /// With <c>r = targetScale × targets − rows × x</c>, adds <c>rowsᵀ r</c> to <paramref name="gradient"/> and returns
-    /// <c>‖r‖²</c>. Rows are taken as many at a time as <paramref name="widened"/> holds, at most 16.
+    /// With <c>r = targetScale × targets − rows × x</c>, adds <c>rowsᵀ r</c> to <paramref name="gradient"/> and
+    /// returns <c>‖r‖²</c>. Rows are taken as many at a time as <paramref name="widened"/> holds, at most 16.
     /// </summary>
     public static double Add<T>(
         ReadOnlySpan<T> rows, ReadOnlySpan<T> targets, double targetScale, ReadOnlySpan<double> x,

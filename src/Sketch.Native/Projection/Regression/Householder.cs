@@ -3,7 +3,9 @@ namespace Sketch.Projection;
 /// <summary>One step of a QR factorisation of row-major rows whose length is whole cache lines.</summary>
 internal static unsafe class Householder
 {
-    /// <summary>Columns have length about 1, so a part this small is nothing, and squaring it might underflow.</summary>
+    /// <summary>
+    /// Columns have length about 1, so a part this small is nothing, and squaring it might underflow.
+    /// </summary>
     private const double NegligibleSquare = 1e-200;
 
     /// <summary>

@@ -6,7 +6,9 @@ public enum LeastSquaresMethod
     /// <summary>Sketch, precondition and iterate, to full precision.</summary>
     Precise = 0,
 
-    /// <summary>Sketch and solve in one pass. At the default size the residual is within about 1.02 of the best.</summary>
+    /// <summary>
+    /// Sketch and solve in one pass. At the default size the residual is within about 1.02 of the best.
+    /// </summary>
     Quick = 1,
 }
 

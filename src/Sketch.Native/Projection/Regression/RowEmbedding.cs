@@ -19,7 +19,9 @@ internal static unsafe class RowEmbedding
 
     public static int Stride(int columns) => Lanes.RoundUp(columns + 1, Line);
 
-    /// <summary>Adds rows up to the first with a value that is not below <see cref="Largest"/>; tells how many.</summary>
+    /// <summary>
+    /// Adds rows up to the first with a value that is not below <see cref="Largest"/>; tells how many.
+    /// </summary>
     public static int Add<T>(
         SparseColumns places, long firstRow, T* rows, T* targets, int count, int columns, double* cells)
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -56,12 +56,15 @@ internal readonly ref struct SketchFactor
         return piece;
     }
 
-    /// <summary>Factors the sketch, and writes the solution of the sketched problem that uses only independent columns.</summary>
+    /// <summary>
+    /// Factors the sketch, and writes the solution of the sketched problem that uses only independent columns.
+    /// </summary>
     public Status Solve(scoped LeastSquaresSketch sketch, double rankTolerance, Span<double> solution)
     {
         // Each cell is a sum, whose rounding error grows with the root of its number of terms.
         double terms = (double)sketch.Rows * RowEmbedding.Sections / sketch.Shape.SketchRows;
-        _findings.RankTolerance = rankTolerance > 0 ? rankTolerance : Roundoff * (768 + _columns + (8 * Math.Sqrt(terms)));
+        _findings.RankTolerance =
+            rankTolerance > 0 ? rankTolerance : Roundoff * (768 + _columns + (8 * Math.Sqrt(terms)));
         Triangulate(sketch.Cells);
         Pivot();
         double squares = 0;
@@ -92,7 +95,9 @@ internal readonly ref struct SketchFactor
         return distance;
     }
 
-    /// <summary>Moves <paramref name="x"/> to the solution with the same fit that is shortest in the caller's units.</summary>
+    /// <summary>
+    /// Moves <paramref name="x"/> to the solution with the same fit that is shortest in the caller's units.
+    /// </summary>
     public void Shorten(Span<double> x)
     {
         Span<double> shortest = _spare[.._columns];
@@ -198,7 +203,9 @@ internal readonly ref struct SketchFactor
         ScaleColumns(_triangle, _spare, _triangle);
     }
 
-    /// <summary>Factors the triangle again, taking the longest remaining column first, until the rest are dependent.</summary>
+    /// <summary>
+    /// Factors the triangle again, taking the longest remaining column first, until the rest are dependent.
+    /// </summary>
     private void Pivot()
     {
         for (int i = 0; i < _columns; i++)
@@ -258,7 +265,9 @@ internal readonly ref struct SketchFactor
         return largest * inverseSmallest;
     }
 
-    /// <summary>Forward substitution with Rᵀ. What the dependent columns are left with stays after the solution.</summary>
+    /// <summary>
+    /// Forward substitution with Rᵀ. What the dependent columns are left with stays after the solution.
+    /// </summary>
     private void SolveTransposed(Span<double> x)
     {
         for (int i = 0; i < Rank; i++)
