@@ -163,13 +163,15 @@ def test_an_unfinished_answer_can_be_kept_and_resumed(sketch):
     cold = sketch.json(*command)
     sketch(*command, "--keep", "--max-products", cold["products"] - 10, code=1)
     assert 1e-9 < error(truth) < 0.1
-    assert sketch.json(*command, "--start", "x.npy")["products"] < cold["products"] / 2 and error(truth) < 1e-9
+    warm = sketch.json(*command, "--start", "x.npy")
+    assert warm["iterations"] <= 1 and warm["products"] < cold["products"] and error(truth) < 1e-9
 
 
 def test_an_answer_that_is_not_sparse_comes_with_a_warning(sketch):
     np.save("in.npy", np.random.default_rng(0).standard_normal(200))
     sketch("measure", "in.npy", "-o", "m.skm", "--rows", 50)
     assert "only approximates" in sketch("recover", "m.skm", "-o", "x.npy").stderr
+    assert "not exact" in sketch("recover", "m.skm", "-o", "x.npy", "-k", 40).stderr
 
 
 def test_a_long_solve_shows_progress_on_a_terminal(sketch):

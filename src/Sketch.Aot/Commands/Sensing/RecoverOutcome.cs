@@ -49,17 +49,8 @@ internal sealed class RecoverOutcome(
                 + $"{report.Products} products");
         }
 
-        if (isPicture || request.IsIht)
-            return;
-        if (report.NonZeros >= 0.9 * design.Measurements && design.Measurements < design.Length)
-        {
-            Terminal.Warn("the answer has about as many coefficients as there are measurements, so it only "
-                + "approximates the signal; try another --basis, --noise for noisy data, or more measurements");
-        }
-        else if (report.Status != Status.Ok)
-        {
-            Terminal.Warn("the solve was slow and stopped short of full accuracy; --tolerance 1e-6 insists on it");
-        }
+        if (!isPicture && Doubt(report) is { } doubt)
+            Terminal.Warn(doubt);
     }
 
     private static string Number(double value) => double.IsFinite(value) ? $"{value:R}" : "null";
@@ -71,6 +62,26 @@ internal sealed class RecoverOutcome(
 
     private string Figures(in SolverReport report) => Residual(report)
         + (request.IsIht ? "" : $", relative gap {(report.Objective > 0 ? report.Gap / report.Objective : 0):g2}");
+
+    /// <summary>Why an answer that solves the stated problem may yet not be the signal.</summary>
+    private string? Doubt(in SolverReport report)
+    {
+        if (report.NonZeros >= 0.9 * design.Measurements && design.Measurements < design.Length)
+        {
+            return "the answer has about as many coefficients as there are measurements, so it only approximates the "
+                + "signal; try another --basis, --noise for noisy data, or more measurements";
+        }
+
+        if (request is { IsIht: true, Noise: null } && Share(report) > Math.Max(1e-4, request.Options.Tolerance))
+        {
+            return "the fit is not exact; unless the measurements are that noisy (--noise says so), "
+                + "try a larger -k, --method l1 or more measurements";
+        }
+
+        return report.Status == Status.Ok
+            ? null
+            : "the solve was slow and stopped short of full accuracy; --tolerance 1e-6 insists on it";
+    }
 
     private string Advice(in SolverReport report) => report.Status switch
     {
