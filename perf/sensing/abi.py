@@ -85,8 +85,12 @@ def solve(a: Operator, y: Array, sparsity: int | None = None, penalty: float | N
     x, report = np.empty(a.columns, y.dtype), Report()
     options = Options(struct_size=c.sizeof(Options), **fields)
     block, size = scratch(a, y, TASK_L1 if sparsity is None else TASK_IHT, sparsity or 0)
-    name = "iht" if sparsity is not None else "l1" if penalty is None else "lasso"
-    extra = [c.c_size_t(sparsity)] if sparsity is not None else [] if penalty is None else [c.c_double(penalty)]
+    extra: list[Any] = []
+    name = "l1"
+    if sparsity is not None:
+        name, extra = "iht", [c.c_size_t(sparsity)]
+    elif penalty is not None:
+        name, extra = "lasso", [c.c_double(penalty)]
     start = time.perf_counter()
     call(name, y, c.byref(a), y, *extra, c.byref(options), x, c.byref(report), block, size)
     return Solution(x, report, time.perf_counter() - start, size.value)

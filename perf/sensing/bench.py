@@ -22,6 +22,10 @@ def gaussian(random: np.random.Generator) -> Array:
     return np.asarray(random.standard_normal((ROWS, LENGTH)) / np.sqrt(ROWS))
 
 
+def fastest(a: abi.Operator, y: Array, sparsity: int | None) -> abi.Solution:
+    return min((abi.solve(a, y, sparsity) for _ in range(3)), key=lambda solution: solution.seconds)
+
+
 def success() -> None:
     """Each trial has its own matrix and signal, and succeeds at a relative error under 1e-4."""
     trials, random = 20, np.random.default_rng(1)
@@ -55,10 +59,10 @@ def speed() -> None:
                 peer.fit(by_column, y)
                 times.append(time.perf_counter() - start)
             omp.append(min(times))
-            found = min((abi.solve(a, y, sparsity) for _ in range(3)), key=lambda solution: solution.seconds)
+            found = fastest(a, y, sparsity)
             iht.append(found.seconds)
             iht_errors.append(abi.error(found.x, x))
-            found = min((abi.solve(a, y) for _ in range(3)), key=lambda solution: solution.seconds)
+            found = fastest(a, y, None)
             l1.append(found.seconds)
             l1_errors.append(abi.error(found.x, x))
             products.append(found.report.products)
@@ -80,7 +84,7 @@ def scale() -> None:
         x = abi.spikes(random, length, sparsity)
         y = abi.measure(a, x)
         for method in "IHT", "L1":
-            found = abi.solve(a, y, sparsity if method == "IHT" else None)
+            found = fastest(a, y, sparsity if method == "IHT" else None)
             print(f"{method}, n 2^{power}, k {sparsity}: {found.seconds * 1e3:.0f} ms, {found.report.products} "
                   f"products, error {abi.error(found.x, x):.0e}, {found.scratch_bytes / length:.1f} bytes of scratch "
                   f"a sample")

@@ -3,7 +3,7 @@
  * A signal x of n samples is measured as y = A x, with m < n, and recovered from y if it is sparse in some basis.
  * These calls keep no state: each takes a description of A, and scratch of the size that sketch_sensing_scratch_*
  * gives. Arrays named x hold `columns` values and arrays named y hold `rows`; they overlap neither each other nor the
- * scratch. No call uses more than 8 KiB of stack. */
+ * scratch. No call uses more than 16 KiB of stack, apart from your callbacks. */
 
 typedef enum sketch_operator_kind {
     SKETCH_OPERATOR_HADAMARD = 0,  /* Random rows of a randomised Hadamard transform; any n, and m <= n. */
