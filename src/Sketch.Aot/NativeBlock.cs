@@ -2,11 +2,10 @@ using System.Runtime.InteropServices;
 
 namespace Sketch.Aot;
 
-/// <summary>A zeroed array outside the collected heap, aligned to a cache line. Untouched pages cost nothing.</summary>
+/// <summary>A zeroed array outside the collected heap, aligned to a page. Untouched pages cost nothing.</summary>
 internal sealed unsafe class NativeBlock<T> : IDisposable where T : unmanaged
 {
-    private const int Alignment = 64;
-    private void* allocation;
+    private nuint mapped;
 
     /// <param name="length">The number of elements.</param>
     /// <param name="purpose">Completes "not enough memory for …".</param>
@@ -14,17 +13,11 @@ internal sealed unsafe class NativeBlock<T> : IDisposable where T : unmanaged
     {
         if (length is < 0 or > int.MaxValue)
             throw Failure.BadData($"{purpose} would take {Units.Size((double)length * sizeof(T))}, which is too large");
-        try
-        {
-            allocation = NativeMemory.AllocZeroed((nuint)(length * sizeof(T) + Alignment));
-        }
-        catch (OutOfMemoryException)
-        {
-            throw Failure.BadData($"not enough memory for {purpose}, which takes {Units.Size(length * sizeof(T))}");
-        }
-
-        Pointer = (T*)(((nuint)allocation + Alignment - 1) & ~(nuint)(Alignment - 1));
-        Length = (int)length;
+        nuint bytes = (nuint)Math.Max(1, length * sizeof(T));
+        Pointer = (T*)PageMap.TryMap(bytes);
+        if (Pointer is null)
+            throw Failure.BadData($"not enough memory for {purpose}, which takes {Units.Size(bytes)}");
+        (mapped, Length) = (bytes, (int)length);
     }
 
     public T* Pointer { get; private set; }
@@ -35,9 +28,27 @@ internal sealed unsafe class NativeBlock<T> : IDisposable where T : unmanaged
 
     public void Dispose()
     {
-        NativeMemory.Free(allocation);
-        allocation = null;
+        if (mapped != 0)
+            _ = PageMap.Unmap(Pointer, mapped);
         Pointer = null;
-        Length = 0;
+        (mapped, Length) = (0, 0);
     }
+}
+
+/// <summary>Pages straight from the system. The C allocator would keep large freed blocks resident.</summary>
+internal static unsafe partial class PageMap
+{
+    /// <summary>Null if there is no room.</summary>
+    public static void* TryMap(nuint bytes)
+    {
+        const int ReadWrite = 0x3, PrivateAnonymous = 0x22;
+        void* pages = Map(null, bytes, ReadWrite, PrivateAnonymous, -1, 0);
+        return (nint)pages == -1 ? null : pages;
+    }
+
+    [LibraryImport("libc", EntryPoint = "munmap")]
+    public static partial int Unmap(void* address, nuint bytes);
+
+    [LibraryImport("libc", EntryPoint = "mmap")]
+    private static partial void* Map(void* address, nuint bytes, int access, int flags, int descriptor, nint offset);
 }

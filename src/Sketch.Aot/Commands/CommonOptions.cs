@@ -39,12 +39,15 @@ internal static class CommonOptions
     public static Option<T> Choice<T>(string name, string description, params (string Word, T Value)[] choices)
     {
         string[] words = [.. choices.Select(choice => choice.Word)];
+
+        // Help would print an enum's own name for the default. An absent option reads as zero without being told to.
+        bool isZero = EqualityComparer<T>.Default.Equals(choices[0].Value, default);
         return new Option<T>(name)
         {
-            Description = description,
+            Description = isZero ? $"{description} [default: {words[0]}]" : description,
             HelpName = string.Join('|', words),
             Arity = ArgumentArity.ExactlyOne,
-            DefaultValueFactory = _ => choices[0].Value,
+            DefaultValueFactory = isZero ? null : _ => choices[0].Value,
             CustomParser = result =>
             {
                 string text = result.Tokens[0].Value;

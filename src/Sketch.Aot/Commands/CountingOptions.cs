@@ -21,7 +21,7 @@ internal sealed class CountingOptions
     };
 
     private readonly Option<long?> memory = CommonOptions.Size("--memory", "The memory for counting; 1MiB by default");
-    private readonly Option<SketchKind?> algorithm;
+    private readonly Option<string> algorithm;
 
     private readonly Option<CounterType?> counter = CommonOptions.Parsed<CounterType>(
         "--counter", "TYPE", "What a sketch counts in: int64, int32 or double. The default is double for a weight column",
@@ -40,12 +40,11 @@ internal sealed class CountingOptions
     /// <param name="automatic">Completes "auto is …".</param>
     public CountingOptions(string automatic)
     {
-        algorithm = CommonOptions.Choice<SketchKind?>(
+        algorithm = CommonOptions.Choice(
             "--algorithm",
-            $"auto (default) is {automatic}. The others are {string.Join(", ", Recipe.Algorithms.Select(known => known.Name))}",
-            [("auto", null), .. Recipe.Algorithms.Select(known => (known.Name, (SketchKind?)known.Kind))]);
+            $"auto is {automatic}. The others are {string.Join(", ", Recipe.Algorithms.Select(known => known.Name))}",
+            [("auto", "auto"), .. Recipe.Algorithms.Select(known => (known.Name, known.Name))]);
         algorithm.HelpName = "NAME";
-        algorithm.DefaultValueFactory = null;
         maxKey.HelpName = "BYTES";
     }
 
@@ -82,10 +81,11 @@ internal sealed class CountingOptions
         long bytes = parsed.GetValue(memory) ?? Recipe.DefaultMemory;
         if (bytes is < Recipe.LeastMemory or > Recipe.MostMemory)
             throw Failure.BadUsage($"--memory takes from 1KiB to {Recipe.MostMemory >> 20}MiB, not {Units.Size(bytes)}");
+        string? name = parsed.GetValue(algorithm);
         var recipe = new Recipe
         {
             Memory = (int)bytes,
-            Kind = parsed.GetValue(algorithm),
+            Kind = Array.Find(Recipe.Algorithms, known => known.Name == name) is (not null, var kind) ? kind : null,
             Counter = parsed.GetValue(counter),
             MaxKey = parsed.GetValue(maxKey),
             Seed = parsed.GetValue(seed) ?? 0,
@@ -93,7 +93,7 @@ internal sealed class CountingOptions
         Option[] shape = [memory, algorithm, counter, seed, maxKey];
         return new Request(recipe, text.Read(parsed), parsed.GetValue(key), parsed.GetValue(weight))
         {
-            ShapeOptions = [.. shape.Where(option => parsed.GetResult(option) is not null).Select(option => option.Name)],
+            ShapeOptions = [.. shape.Where(option => parsed.GetResult(option) is { Implicit: false }).Select(option => option.Name)],
         };
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Sketch.Sensing;
 
 namespace Sketch.Aot;
 
@@ -13,6 +14,12 @@ internal static class InfoCommand
         {
             using ByteSource source = ByteSource.Open(parsed.GetRequiredValue(file));
             SavedSketch.Expect(source);
+            if (source.Ensure(SketchFile.HeaderBytes) && MeasurementFile.Recognizes(source.Buffered))
+            {
+                Print(SavedMeasurements.Describe(SavedMeasurements.Read(source)), parsed.GetValue(format));
+                return;
+            }
+
             using NativeBlock<byte> bytes = SavedSketch.ReadFile(source);
             Print([.. Describe(bytes.Span, source), ("file_bytes", bytes.Length)], parsed.GetValue(format));
         });

@@ -92,7 +92,12 @@ internal sealed class AdaptiveTally : ITally
             throw Failure.BadData("a sum would overflow a double; scale the weights down");
         IEnumerable<Item> items = counts.Largest(count).Select(place =>
             Item.Exact(counts.Key(place).ToArray(), cutter.IsCut(counts.Key(place)), counts.Sum(place)));
-        return new Findings("exact", total.Unless(negligibleBeside: mass), items) { Exact = true, Keys = counts.Count, Mass = mass };
+        return new Findings("exact", total.Unless(negligibleBeside: mass), items)
+        {
+            Exact = true,
+            Keys = counts.HasDropped ? null : counts.Count,
+            Mass = mass,
+        };
     }
 
     private HeldSketch LeaveExact(ExactCounts counts, string input)

@@ -31,8 +31,11 @@ internal sealed unsafe class ExactCounts : IDisposable
         Reindex(Math.Min(FirstSlots, bytes / Unit / 8));
     }
 
-    /// <summary>The number of distinct keys.</summary>
+    /// <summary>The number of keys held.</summary>
     public int Count { get; private set; }
+
+    /// <summary>Whether keys that had summed to zero were dropped to make room.</summary>
+    public bool HasDropped { get; private set; }
 
     public int LongestKey { get; private set; }
 
@@ -49,7 +52,7 @@ internal sealed unsafe class ExactCounts : IDisposable
             int size = EntryBytes(key.Length);
             if (Count >= room || Used + size > (byte*)index - block.Pointer)
             {
-                if (!TryMakeRoom(size))
+                if (!TryMakeRoom(size) && !(TryDropZeros() && TryMakeRoom(size)))
                     return false;
                 slot = Find(key, hash);
             }
@@ -131,6 +134,27 @@ internal sealed unsafe class ExactCounts : IDisposable
         if (keys < Count * 1.01 + 2 || Used + entryBytes > block.Length - (long)wanted * Unit)
             return false;
         Reindex(wanted);
+        return true;
+    }
+
+    /// <summary>In a stream of insertions and deletions, only the keys that are present need room.</summary>
+    private bool TryDropZeros()
+    {
+        if (Places().Count(place => Sum(place).IsZero) <= Count / 8)
+            return false;
+        int end = Used;
+        (Used, Count, HasDropped) = (0, 0, true);
+        for (int place = 0, size; place < end; place += size)
+        {
+            size = EntryBytes(At(place)->KeyLength);
+            if (Sum(place).IsZero)
+                continue;
+            block.Span.Slice(place, size).CopyTo(block.Span[Used..]);
+            Used += size;
+            Count++;
+        }
+
+        Reindex(slots);
         return true;
     }
 

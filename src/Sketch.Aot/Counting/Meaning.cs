@@ -32,6 +32,9 @@ internal sealed record Meaning(InputKind Input, string Key = "", string Weight =
     /// <summary>In a foreign sketch whose keys are integers, their length; otherwise 0.</summary>
     public int IntegerBytes { get; init; }
 
+    /// <summary>The columns as the user wrote them, which a label does not keep.</summary>
+    public (string? Key, string? Weight) Spelling { get; init; }
+
     public CaptureKey? Packets { get; } = Input == InputKind.Capture ? CaptureKey.Parse(Key) : null;
 
     /// <summary>Whether a weight could have a fraction.</summary>
@@ -40,7 +43,7 @@ internal sealed record Meaning(InputKind Input, string Key = "", string Weight =
     public string KeyName => Input switch
     {
         InputKind.Capture => Key,
-        InputKind.Text => Key == "" ? "line" : Column(Key),
+        InputKind.Text => Key == "" ? "line" : Column(Spelling.Key ?? Key),
         _ => "key",
     };
 
@@ -48,7 +51,7 @@ internal sealed record Meaning(InputKind Input, string Key = "", string Weight =
     {
         InputKind.Capture => Weight,
         InputKind.Foreign => "weight",
-        _ => Weight == "" ? "count" : Column(Weight),
+        _ => Weight == "" ? "count" : Column(Spelling.Weight ?? Weight),
     };
 
     /// <summary>Reads a sketch's label. The limit is that of <c>--max-key</c>, where the label has one.</summary>

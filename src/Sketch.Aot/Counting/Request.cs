@@ -22,8 +22,10 @@ internal sealed record Request(Recipe Recipe, TextSettings Text, string? Key = n
     {
         if (input == InputKind.Text)
         {
-            return new Meaning(input, Key is null ? "" : TextRecords.Meaning(Key), Weight is null ? "" : TextRecords.Meaning(Weight))
+            static string Canonical(string? columns) => columns is null ? "" : TextRecords.Meaning(columns);
+            return new Meaning(input, Canonical(Key), Canonical(Weight))
             {
+                Spelling = (Key, Weight),
                 Quoted = Text.Quoted && (Key ?? Weight) is not null,
             };
         }

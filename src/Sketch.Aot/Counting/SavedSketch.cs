@@ -1,3 +1,5 @@
+using Sketch.Sensing;
+
 namespace Sketch.Aot;
 
 /// <summary>Reads, writes and compares the files that hold sketches.</summary>
@@ -24,6 +26,8 @@ internal static class SavedSketch
     {
         source.Ensure(SketchFile.HeaderBytes);
         Check(SketchFile.TryReadLength(source.Buffered, out int length), source);
+        if (MeasurementFile.Recognizes(source.Buffered))
+            throw Failure.BadData($"{source.Name}: this holds measurements, not a sketch of keys; use 'sketch recover'");
         if (source.PlainFile?.Length is { } actual && actual != length)
             Check(actual < length ? Status.Truncated : Status.Corrupt, source);
         var file = new NativeBlock<byte>(length, source.Name);
@@ -85,7 +89,7 @@ internal static class SavedSketch
         {
             Status.Truncated => "the saved file is truncated; copy or build it again",
             Status.NewerVersion => "the file was saved by a newer version of sketch; upgrade to read it",
-            Status.Unsupported => "this saved file is not a sketch of keys; 'sketch info' tells what it holds",
+            Status.Unsupported => "this saved file is not a streaming sketch; open it through the library",
             _ => "the saved file is corrupt: a checksum or a field is wrong; copy or build it again",
         });
     }

@@ -82,11 +82,9 @@ internal sealed class WindowSchedule
     private void MoveTo(long time)
     {
         long next = time / length * length;
-        if (!isEmpty() || start >= ReportedUntil)
-            Close(start, partial: false);
-        long firstEmpty = Math.Max(start + length, ReportedUntil), empty = (next - firstEmpty) / length;
-        for (long i = 0; i < (empty > MostEmpty ? 1 : empty); i++)
-            Close(firstEmpty + i * length, partial: false);
+        long empty = Math.Max(0, (next - start) / length - 1);
+        for (long i = 0; i <= (empty > MostEmpty ? 1 : empty); i++)
+            Close(start + i * length, partial: false);
         if (empty > MostEmpty)
             Terminal.Note($"nothing came until {Window.Format(next)}; {empty - 1:N0} empty windows are left out");
         start = next;

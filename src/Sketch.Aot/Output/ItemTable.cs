@@ -47,10 +47,13 @@ internal sealed class ItemTable(Report report, Findings findings, TableStyle sty
         $"{rank}",
         SafeText.Escape(report.Meaning.Show(item)),
         Number(item.Estimate, item, MidpointRounding.ToEven),
-        findings.Exact ? "exact" : Number(item.Lower, item, MidpointRounding.ToNegativeInfinity) + ".."
-            + Number(item.Upper, item, MidpointRounding.ToPositiveInfinity),
+        findings.Exact ? "exact" : item.Lower == item.Upper ? "±0" : Range(item),
         findings.Mass is { IsZero: false } mass ? $"{Math.Abs(item.Estimate.High) / mass.High * 100:0.0}%" : "",
     ];
+
+    private string Range(Item item) =>
+        Number(item.Lower, item, MidpointRounding.ToNegativeInfinity) + ".."
+        + Number(item.Upper, item, MidpointRounding.ToPositiveInfinity);
 
     private string Number(Amount amount, Item item, MidpointRounding direction) =>
         (changes && amount > 0 ? "+" : "")

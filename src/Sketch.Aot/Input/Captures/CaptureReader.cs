@@ -12,6 +12,9 @@ internal abstract class CaptureReader(ByteSource source, CaptureKey key, bool co
     protected const long NanosecondsPerSecond = 1_000_000_000;
     private readonly Dictionary<int, string> unsupported = [];
 
+    /// <summary>Receives each warning, as one line that starts with the input's name.</summary>
+    public Action<string> Warn { get; set; } = Terminal.Warn;
+
     protected ByteSource Source => source;
 
     protected PacketClock? Clock => clock;
@@ -30,17 +33,19 @@ internal abstract class CaptureReader(ByteSource source, CaptureKey key, bool co
 
     public bool Read(RecordBatch batch)
     {
+        // A long run of skipped packets gives an empty batch now and then, so that progress shows.
+        long pause = Packets + 65536;
         batch.Clear();
         while (true)
         {
             int needed = Scan(batch);
-            if (batch.Count > 0)
+            if (batch.Count > 0 || Packets > pause)
                 return true;
             if (source.Ensure(needed))
                 continue;
             if (!source.Stopped && (source.Buffered.Length > 0 || source.Truncated || IsInsideBlock))
             {
-                Terminal.Warn($"{source.Name}: the capture is cut off at byte {source.Offset + source.Buffered.Length}; "
+                Warn($"{source.Name}: the capture is cut off at byte {source.Offset + source.Buffered.Length}; "
                     + $"the result covers the {Packets:N0} whole packets before that");
             }
 
@@ -91,7 +96,7 @@ internal abstract class CaptureReader(ByteSource source, CaptureKey key, bool co
         if (unsupported.Count == MostNamed)
             return "other unsupported link types";
         reason = unsupported[linkType] = $"unsupported link type {LinkLayer.Name(linkType)}";
-        Terminal.Warn($"{source.Name}: {reason}; its packets are skipped");
+        Warn($"{source.Name}: {reason}; its packets are skipped");
         return reason;
     }
 }

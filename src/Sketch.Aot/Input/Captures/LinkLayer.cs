@@ -64,9 +64,13 @@ internal static class LinkLayer
         LinuxSll => Header(ref packet, length: 16, typeAt: 14),
         LinuxSll2 => Header(ref packet, length: 20, typeAt: 0),
         Raw or OldRaw or OpenBsdRaw or RawIpv4 or RawIpv6 => Ipv4,
-        Null or Loop => AddressFamily(ref packet),
-        Ppp or PppHdlc when packet is not [0x0F or 0x8F, 0, ..] => PppFrame,
-        Ppp or PppHdlc or CiscoHdlc => Header(ref packet, length: 4, typeAt: 2),
+        CiscoHdlc => Header(ref packet, length: 4, typeAt: 2),
+
+        // Some systems label serial links wrongly, or write an EtherType in place of an address family.
+        Null or Loop or Ppp or PppHdlc when packet is [0x0F or 0x8F, 0, not 0, ..] or [0, 0, 0x08 or 0x86, ..] =>
+            Header(ref packet, length: 4, typeAt: 2),
+        Null or Loop when packet is not [0xFF, 0x03, ..] => AddressFamily(ref packet),
+        Null or Loop or Ppp or PppHdlc => PppFrame,
         PppEther => PppoeSession,
         _ => Unsupported,
     };

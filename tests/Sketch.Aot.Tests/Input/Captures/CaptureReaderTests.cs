@@ -1,0 +1,132 @@
+namespace Sketch.Aot.Tests;
+
+public sealed class CaptureReaderTests : IDisposable
+{
+    private readonly RecordBatch batch = new();
+    private readonly List<string> warnings = [];
+
+    public static TheoryData<bool> Formats => [false, true];
+
+    public void Dispose() => batch.Dispose();
+
+    [Theory]
+    [MemberData(nameof(Formats))]
+    public void The_size_of_the_pieces_that_arrive_changes_nothing(bool next)
+    {
+        byte[] capture = Sample(next, 300);
+        List<string> whole = Read(capture, CaptureSamples.Keys[3]);
+        Assert.Equal(next ? 3301 : 1800, whole.Count);
+        Assert.Equal(
+            ["udp 10.0.0.1:443 -> 203.0.113.9:50000", "udp [2001:db8::1]:443 -> [2001:db8::2]:50000"], whole.Distinct());
+        foreach (int piece in (int[])[1, 7, 100, 5000])
+            Assert.Equal(whole, Read(capture, CaptureSamples.Keys[3], piece));
+        Assert.Empty(warnings);
+    }
+
+    [Theory]
+    [MemberData(nameof(Formats))]
+    public void A_capture_cut_anywhere_gives_its_whole_packets_and_warns_unless_cut_between_two(bool next)
+    {
+        byte[] capture = Sample(next, 1);
+        List<string> whole = Read(capture, CaptureSamples.Keys[0]);
+        int before = 0, quiet = 0;
+        for (int length = 4; length <= capture.Length; length++)
+        {
+            warnings.Clear();
+            List<string> part = Read(capture[..length], CaptureSamples.Keys[0]);
+            Assert.Equal(whole[..part.Count], part);
+            Assert.True(part.Count == before || warnings.Count == 0);
+            (before, quiet) = (part.Count, quiet + (warnings.Count == 0 ? 1 : 0));
+        }
+
+        // The file's header, and in pcapng the interfaces and one unknown block, also end cleanly.
+        Assert.Equal(whole.Count + (next ? 2 + CaptureSamples.Packets.Length : 1), quiet);
+    }
+
+    [Theory]
+    [MemberData(nameof(Formats))]
+    public void A_mutated_capture_is_read_or_refused(bool next)
+    {
+        var random = new Random(next ? 1 : 2);
+        byte[] sample = Sample(next, 1);
+        int read = 0, refused = 0;
+        for (int round = 0; round < 5000; round++)
+        {
+            byte[] capture = [.. sample];
+            for (int changes = 1 + random.Next(6); changes > 0; changes--)
+                capture[random.Next(4, capture.Length)] = (byte)(random.Next(3) switch { 0 => 0, 1 => 255, _ => random.Next() });
+            try
+            {
+                var clock = new PacketClock(time => Assert.InRange(time, 0, PacketClock.LastTime));
+                read += Read(capture, CaptureSamples.Keys[round % CaptureSamples.Keys.Length], 300, clock).Count;
+            }
+            catch (Failure failure)
+            {
+                Assert.StartsWith("input: byte ", failure.Message);
+                refused++;
+            }
+        }
+
+        Assert.True(read > 5000 && refused > 100, $"{read} packets read, {refused} captures refused");
+    }
+
+    [Fact]
+    public void No_packet_is_read_past_its_end_and_every_key_prints_as_it_parses()
+    {
+        var random = new Random(3);
+        using var page = new Guarded<byte>(256);
+        byte[] key = new byte[64];
+        int found = 0;
+        for (int round = 0; round < 100_000; round++)
+        {
+            (int linkType, byte[] bytes) = CaptureSamples.Packets[random.Next(CaptureSamples.Packets.Length)];
+            Span<byte> mutated = page.Span[^(round % 2 == 0 ? bytes.Length : random.Next(bytes.Length))..];
+            bytes.AsSpan(0, mutated.Length).CopyTo(mutated);
+            for (int changes = random.Next(5); changes > 0 && !mutated.IsEmpty; changes--)
+                mutated[random.Next(mutated.Length)] = (byte)(random.Next(2) * random.Next());
+            ReadOnlySpan<byte> packet = mutated;
+            CaptureKey form = CaptureSamples.Keys[random.Next(CaptureSamples.Keys.Length)];
+            if (LinkLayer.FindIp(linkType, ref packet) == PacketFault.None
+                && form.Extract(packet, key.AsSpan(0, form.MaxBytes), out int length) == PacketFault.None)
+            {
+                Assert.Equal(key[..length], form.Read(form.Format(key.AsSpan(0, length))!));
+                found++;
+            }
+        }
+
+        Assert.InRange(found, 30_000, 70_000);
+    }
+
+    [Theory]
+    [MemberData(nameof(Formats))]
+    public void Reading_allocates_nothing(bool next)
+    {
+        using CaptureReader reader = Open(Sample(next, 3000), CaptureSamples.Keys[3], 1 << 20, null);
+        Allocation.AssertNone(() =>
+        {
+            for (long goal = batch.Tally.Counted + 6000; batch.Tally.Counted < goal && reader.Read(batch);)
+            {
+            }
+        });
+        Assert.True(batch.Tally.Counted >= 12_000);
+    }
+
+    private static byte[] Sample(bool next, int repeats) => next ? CaptureSamples.Pcapng(repeats) : CaptureSamples.Pcap(repeats);
+
+    private CaptureReader Open(byte[] capture, CaptureKey key, int piece, PacketClock? clock)
+    {
+        ByteSource source = MemoryFeed.Open(capture, piece);
+        CaptureReader reader = CaptureReader.Open(source, Content.Recognise(source), key, countPackets: false, clock);
+        reader.Warn = warnings.Add;
+        return reader;
+    }
+
+    private List<string> Read(byte[] capture, CaptureKey key, int piece = 1 << 20, PacketClock? clock = null)
+    {
+        using CaptureReader reader = Open(capture, key, piece, clock);
+        List<string> keys = [];
+        while (reader.Read(batch))
+            keys.AddRange(Enumerable.Range(0, batch.Count).Select(i => key.Format(batch.Key(i))!));
+        return keys;
+    }
+}
