@@ -5,7 +5,9 @@ public readonly unsafe ref partial struct SketchView
 {
     /// <summary>Estimates the weight of each key.</summary>
     /// <typeparam name="T"><see cref="long"/> or <see cref="double"/>.</typeparam>
-    public Status TryEstimate<T>(SketchKeys keys, Span<T> estimates) where T : unmanaged
+    public Status TryEstimate<T>(SketchKeys keys, Span<T> estimates) where T : unmanaged => EstimateAll(keys, estimates);
+
+    internal Status EstimateAll<T>(in SketchKeys keys, Span<T> estimates) where T : unmanaged
     {
         Status status = CheckQuery<T>(keys, estimates.Length);
         if (status != Status.Ok)

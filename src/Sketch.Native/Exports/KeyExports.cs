@@ -85,7 +85,7 @@ internal static unsafe class KeyExports
         Failed(View(sketch, out SketchView view), out Status status) || Failed(keyStatus, out status)
         || Failed(Values(estimates, (nuint)keys.Count, out Span<T> results), out status)
             ? status
-            : view.TryEstimate(keys, results);
+            : view.EstimateAll(keys, results);
 
     private static Status Bounds<T>(Header* sketch, Status keyStatus, in SketchKeys keys, double confidence, Item<T>* items)
         where T : unmanaged =>

@@ -1,4 +1,4 @@
-using System.IO.Hashing;
+using System.Runtime.Intrinsics.X86;
 
 namespace Sketch;
 
@@ -14,26 +14,52 @@ internal readonly unsafe struct Key(ulong word, byte* bytes, int length)
 }
 
 /// <summary>Turns a byte string into the 64-bit word that the rows hash. Part of the file format.</summary>
-/// <remarks>An integer key is its own word, and the same key as its little-endian bytes.</remarks>
+/// <remarks>
+/// An integer key is its own word, and the same key as its little-endian bytes. A longer key is folded in, 16 bytes to
+/// one wide multiplication. On flow keys that takes less than half the time of XXH3, which cannot be inlined.
+/// </remarks>
 internal readonly unsafe struct KeyHash(ulong seed, int keyBytes)
 {
+    private const int Chunk = 2 * sizeof(ulong);
+    private const int PrefetchBytes = 2048;
+
     private readonly ulong _stream = Seeds.Stream(seed, SeedPurpose.Keys);
 
     /// <summary>The length of the byte string that an integer key equals.</summary>
     public readonly int IntegerLength = Math.Min(keyBytes, sizeof(ulong));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ulong Word(byte* key, int length) => length > sizeof(ulong)
-        ? XxHash3.HashToUInt64(MemoryMarshal.CreateReadOnlySpan(ref *key, length), (long)_stream)
-        : LittleEndian(key, length) ^ Salt(length);
+    public ulong Word(byte* key, int length) => Word(key, length, Seeds.Mix(_stream));
 
     /// <summary>The words of a batch. With no lengths each key fills its stride; with no stride keys are packed.</summary>
-    public void Words(byte* keys, int* lengths, int stride, int count, ulong* words)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void Words(byte* keys, int* lengths, nint stride, int count, ulong* words)
     {
-        for (int i = 0; i < count; i++)
+        ulong secret = _stream, start = Seeds.Mix(secret);
+        ulong* end = words + count;
+        if (lengths is null && stride > sizeof(ulong))
         {
-            int length = lengths is null ? stride : lengths[i];
-            words[i] = Word(keys, length);
+            ulong salt = (ulong)stride * Seeds.Gamma;
+            if (stride <= Chunk)
+            {
+                for (; words < end; keys += stride)
+                    *words++ = Absorb(keys, keys + stride - sizeof(ulong), secret, start) + salt;
+                return;
+            }
+
+            for (; words < end; keys += stride)
+            {
+                if (Sse.IsSupported)
+                    Sse.Prefetch0(keys + PrefetchBytes);
+                *words++ = AbsorbChunks(keys, stride, secret, start) + salt;
+            }
+
+            return;
+        }
+
+        while (words < end)
+        {
+            int length = lengths is null ? (int)stride : *lengths++;
+            *words++ = Word(keys, length, start);
             keys += stride == 0 ? length : stride;
         }
     }
@@ -55,6 +81,36 @@ internal readonly unsafe struct KeyHash(ulong seed, int keyBytes)
     /// <summary>The bytes of a key of up to eight, as a little-endian number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong ShortValue(Key key) => key.Word ^ Salt(key.Length);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong Word(byte* key, int length, ulong start) =>
+        length <= sizeof(ulong) ? LittleEndian(key, length) ^ Salt(length)
+        : ((ulong)length * Seeds.Gamma) + (length <= Chunk
+            ? Absorb(key, key + length - sizeof(ulong), _stream, start)
+            : AbsorbChunks(key, length, _stream, start));
+
+    // The last chunk ends with the key, so it may overlap the one before.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong AbsorbChunks(byte* key, nint length, ulong secret, ulong state)
+    {
+        byte* last = key + length - Chunk;
+        do
+        {
+            state = Absorb(key, key + sizeof(ulong), secret, state);
+            key += Chunk;
+        }
+        while (key < last);
+        return Absorb(last, last + sizeof(ulong), secret, state);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Absorb(byte* first, byte* second, ulong secret, ulong state)
+    {
+        ulong left = Unsafe.ReadUnaligned<ulong>(first) ^ secret, right = Unsafe.ReadUnaligned<ulong>(second) ^ state;
+        return Bmi2.X64.IsSupported
+            ? Bmi2.X64.MultiplyNoFlags(left, right) ^ (left * right)
+            : Math.BigMul(left, right, out ulong low) ^ low;
+    }
 
     // Keeps "a" apart from "a\0".
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

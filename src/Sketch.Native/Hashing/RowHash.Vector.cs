@@ -29,47 +29,27 @@ internal unsafe partial struct RowHash
     /// </summary>
     public const int Block = 32;
 
+    /// <summary>The extra cells that a buffer needs for <see cref="Align"/>.</summary>
+    public const int Padding = 16;
+
     // Byte shuffles for two words: the first halves of both, then the second halves of both.
     private const ulong FirstHalves = 0x090B0D0F_01030507, SecondHalves = 0x080A0C0E_00020406;
+
+    /// <summary>Cells are read back one by one, which stalls if the vector that stored them crossed a cache line.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint* Align(uint* cells) => (uint*)(((nuint)cells + 63) & ~(nuint)63);
 
     /// <summary>
     /// Writes, row after row, the position in the table of each of <see cref="Block"/> words, and its sign.
     /// </summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly void Cells<TSigned>(ulong* words, int depth, int width, uint* cells, int* signs)
         where TSigned : struct, IFlag
     {
-        int lanes = Vector<uint>.Count;
-        var widths = new Vector<uint>((uint)width);
-        int shift = width > 1 && BitOperations.IsPow2(width) ? BitOperations.LeadingZeroCount((uint)width) + 1 : 0;
-        for (int at = 0; at < Block; at += 4 * lanes)
-        {
-            Split(words + at, out Vector<uint> first0, out Vector<uint> second0);
-            Split(words + at + lanes, out Vector<uint> first1, out Vector<uint> second1);
-            Vector<uint> first2 = default, second2 = default, first3 = default, second3 = default;
-            if (4 * Vector<uint>.Count <= Block)
-            {
-                Split(words + at + (2 * lanes), out first2, out second2);
-                Split(words + at + (3 * lanes), out first3, out second3);
-            }
-
-            Vector<uint> start = Vector<uint>.Zero;
-            uint* cell = cells + at;
-            int* sign = signs + at;
-            for (int row = 0; row < depth; row++, start += widths, cell += Block, sign += Block)
-            {
-                Coefficients(row, out Vector<uint> a, out Vector<uint> b, out Vector<uint> c);
-                Vector<uint> hash0 = TakeSign<TSigned>((a * first0) + (b * second0) + c, sign);
-                Vector<uint> hash1 = TakeSign<TSigned>((a * first1) + (b * second1) + c, sign + lanes);
-                StoreCells(hash0, hash1, widths, shift, start, cell);
-                if (4 * Vector<uint>.Count <= Block)
-                {
-                    hash0 = TakeSign<TSigned>((a * first2) + (b * second2) + c, sign + (2 * lanes));
-                    hash1 = TakeSign<TSigned>((a * first3) + (b * second3) + c, sign + (3 * lanes));
-                    StoreCells(hash0, hash1, widths, shift, start, cell + (2 * lanes));
-                }
-            }
-        }
+        if (depth <= StoredRows)
+            StoredCells<TSigned>(words, depth, (uint)width, cells, signs);
+        else
+            DeepCells<TSigned>(words, depth, width, cells, signs);
     }
 
     /// <summary>The hashes of one word in rows 0 to 3 and 4 to 7.</summary>
@@ -85,21 +65,61 @@ internal unsafe partial struct RowHash
             + ((Vector128.LoadUnsafe(ref _secondFactors[4]) * second) + Vector128.LoadUnsafe(ref _addends[4]));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly void Coefficients(int row, out Vector<uint> a, out Vector<uint> b, out Vector<uint> c)
+    private readonly void DeepCells<TSigned>(ulong* words, int depth, int width, uint* cells, int* signs)
+        where TSigned : struct, IFlag
     {
-        if (row < StoredRows)
+        StoredCells<TSigned>(words, StoredRows, (uint)width, cells, signs);
+        for (int row = StoredRows; row < depth; row += StoredRows)
         {
-            a = new(_firstFactors[row]);
-            b = new(_secondFactors[row]);
-            c = new(_addends[row]);
-            return;
+            int rows = Math.Min(StoredRows, depth - row);
+            From(row, rows).StoredCells<TSigned>(words, rows, (uint)width, cells + (row * Block), signs + (row * Block));
+            for (int at = row * Block; at < (row + rows) * Block; at += Vector<uint>.Count)
+                (Vector.Load(cells + at) + new Vector<uint>((uint)(row * width))).Store(cells + at);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private readonly void StoredCells<TSigned>(ulong* words, nint depth, uint width, uint* cells, int* signs)
+        where TSigned : struct, IFlag
+    {
+        StoredCells<TSigned>(words, depth, width, cells, signs, 0);
+        if (4 * Vector<uint>.Count < Block)
+            StoredCells<TSigned>(words, depth, width, cells, signs, Block / 2);
+    }
+
+    // Up to four vectors of words, which is a whole block except on 128-bit vectors.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly void StoredCells<TSigned>(ulong* words, nint depth, uint width, uint* cells, int* signs, int at)
+        where TSigned : struct, IFlag
+    {
+        Split(words + at, out Vector<uint> first0, out Vector<uint> second0);
+        Split(words + at + Vector<uint>.Count, out Vector<uint> first1, out Vector<uint> second1);
+        Vector<uint> first2 = default, second2 = default, first3 = default, second3 = default;
+        if (4 * Vector<uint>.Count <= Block)
+        {
+            Split(words + at + (2 * Vector<uint>.Count), out first2, out second2);
+            Split(words + at + (3 * Vector<uint>.Count), out first3, out second3);
         }
 
-        (uint first, uint second, uint addend) = Derive(_stream, row);
-        a = new(first);
-        b = new(second);
-        c = new(addend);
+        // A width that is a power of two needs a shift where any other needs a multiplication.
+        bool shifts = (width & (width - 1)) == 0 && width > 1;
+        Vector<uint> start = Vector<uint>.Zero, widths = new(width);
+        Vector<uint> scale = shifts ? new((uint)BitOperations.LeadingZeroCount(width) + 1) : widths;
+        cells += at;
+        signs += at;
+        for (nint row = 0; row < depth; row++, start += widths, cells += Block, signs += Block)
+        {
+            Vector<uint> a = new(_firstFactors[row]), b = new(_secondFactors[row]), c = new(_addends[row]);
+            Vector<uint> hash0 = TakeSign<TSigned>((a * first0) + (b * second0) + c, signs);
+            Vector<uint> hash1 = TakeSign<TSigned>((a * first1) + (b * second1) + c, signs + Vector<uint>.Count);
+            StoreCells(hash0, hash1, shifts, scale, start, cells);
+            if (4 * Vector<uint>.Count <= Block)
+            {
+                hash0 = TakeSign<TSigned>((a * first2) + (b * second2) + c, signs + (2 * Vector<uint>.Count));
+                hash1 = TakeSign<TSigned>((a * first3) + (b * second3) + c, signs + (3 * Vector<uint>.Count));
+                StoreCells(hash0, hash1, shifts, scale, start, cells + (2 * Vector<uint>.Count));
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -149,18 +169,28 @@ internal unsafe partial struct RowHash
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void StoreCells(
-        Vector<uint> hash0, Vector<uint> hash1, Vector<uint> widths, int shift, Vector<uint> start, uint* cells)
+        Vector<uint> hash0, Vector<uint> hash1, bool shifts, Vector<uint> scale, Vector<uint> start, uint* cells)
     {
-        if (shift != 0)
+        if (shifts)
         {
-            ((hash0 >>> shift) + start).Store(cells);
-            ((hash1 >>> shift) + start).Store(cells + Vector<uint>.Count);
+            (ShiftRight(hash0, scale) + start).Store(cells);
+            (ShiftRight(hash1, scale) + start).Store(cells + Vector<uint>.Count);
         }
         else
         {
-            (Buckets(hash0, widths) + start).Store(cells);
-            (Buckets(hash1, widths) + start).Store(cells + Vector<uint>.Count);
+            (Buckets(hash0, scale) + start).Store(cells);
+            (Buckets(hash1, scale) + start).Store(cells + Vector<uint>.Count);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<uint> ShiftRight(Vector<uint> values, Vector<uint> bits)
+    {
+        if (Avx512F.IsSupported && Vector<byte>.Count == 64)
+            return Avx512F.ShiftRightLogicalVariable(values.AsVector512(), bits.AsVector512()).AsVector();
+        if (Avx2.IsSupported && Vector<byte>.Count == 32)
+            return Avx2.ShiftRightLogicalVariable(values.AsVector256(), bits.AsVector256()).AsVector();
+        return values >>> (int)bits.ToScalar();
     }
 
     /// <summary>The high half of each product.</summary>
@@ -177,6 +207,8 @@ internal unsafe partial struct RowHash
 
         Vector<ulong> even = EvenProducts(hashes, widths);
         Vector<ulong> odd = EvenProducts(Vector.AsVectorUInt32(Vector.AsVectorUInt64(hashes) >>> 32), widths);
+        if (Avx2.IsSupported && Vector<byte>.Count == 32)
+            return Avx2.Blend((even >>> 32).AsVector256().AsUInt32(), odd.AsVector256().AsUInt32(), 0b1010_1010).AsVector();
         return Vector.AsVectorUInt32((even >>> 32) | (odd & new Vector<ulong>(0xFFFFFFFF_00000000)));
     }
 

@@ -28,6 +28,15 @@ internal unsafe partial struct RowHash
             (_firstFactors[row], _secondFactors[row], _addends[row]) = Derive(_stream, row);
     }
 
+    /// <summary>A hash whose first <paramref name="rows"/> rows are this one's from <paramref name="first"/> on.</summary>
+    public readonly RowHash From(int first, int rows)
+    {
+        RowHash later = this;
+        for (int row = 0; row < rows; row++)
+            (later._firstFactors[row], later._secondFactors[row], later._addends[row]) = Derive(_stream, first + row);
+        return later;
+    }
+
     /// <summary>A seeded bijection whose top bits are a universal hash.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly ulong Scramble(ulong word) => (word ^ _whitening) * _multiplier;

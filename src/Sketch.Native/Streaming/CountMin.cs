@@ -19,6 +19,12 @@ internal readonly unsafe struct CountMin : IEstimator
     public static Vector<TSum> Of<T, TSum, TSigned>(Rows<T, TSum, TSigned> rows)
         where T : unmanaged where TSum : unmanaged where TSigned : struct, IFlag
     {
+        if (rows.Depth == 5)
+        {
+            Vector<TSum> four = Vector.MinNative(Vector.MinNative(rows[0], rows[1]), Vector.MinNative(rows[2], rows[3]));
+            return Vector.MinNative(four, rows[4]);
+        }
+
         Vector<TSum> least = rows[0];
         for (nint row = 1; row < rows.Depth; row++)
             least = Vector.MinNative(least, rows[row]);

@@ -26,22 +26,15 @@ internal static unsafe class Frequent<TSum> where TSum : unmanaged, INumber<TSum
             ulong* words = keys.Words(block.Header->Keys, count, buffer);
             for (int at = 0; at < count; at += RowHash.Block)
                 table.Roots(words + at, Math.Min(RowHash.Block, count - at), roots + at);
-            if (keys.AreIntegers && !table.State->HasStrings)
+            for (int done = 0; done < count;)
             {
-                CountIntegers(block, table, words, roots, weights, count);
-                keys.Skip(count);
+                // Each key takes at most one entry, so that this many need no check for room.
+                int safe = Math.Min(count - done, block.Header->Config.Capacity + 1 - table.Count);
+                FrequentCounting<TSum>.Add(table, block.Header->Keys, ref keys, words + done, roots + done, weights, safe);
+                PurgeIfFull(block, table);
+                weights = weights is null ? null : weights + safe;
+                done += safe;
             }
-            else
-            {
-                for (int i = 0; i < count; i++)
-                {
-                    int entry = table.FindOrAdd(keys.Take(block.Header->Keys, words[i]), roots[i]);
-                    table.Counts<TSum>()[entry] += weights is null ? TSum.One : weights[i];
-                    PurgeIfFull(block, table);
-                }
-            }
-
-            weights = weights is null ? null : weights + count;
         }
 
         return status;
@@ -162,26 +155,6 @@ internal static unsafe class Frequent<TSum> where TSum : unmanaged, INumber<TSum
 
         block.Header->Updates += admitted;
         return admitted;
-    }
-
-    private static void CountIntegers(
-        Block<TSum, TSum> block, in KeyTable table, ulong* words, uint* roots, TSum* weights, int count)
-    {
-        int capacity = block.Header->Config.Capacity;
-        for (int done = 0; done < count;)
-        {
-            ulong* next = words + done;
-            uint* root = roots + done;
-            int left = count - done;
-            done += (table.IsWide, weights is null) switch
-            {
-                (false, true) => IntegerIndex<ushort>.Count<TSum, No>(table, next, root, null, left, capacity),
-                (false, false) => IntegerIndex<ushort>.Count<TSum, Yes>(table, next, root, weights + done, left, capacity),
-                (true, true) => IntegerIndex<uint>.Count<TSum, No>(table, next, root, null, left, capacity),
-                (true, false) => IntegerIndex<uint>.Count<TSum, Yes>(table, next, root, weights + done, left, capacity),
-            };
-            PurgeIfFull(block, table);
-        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -14,14 +14,17 @@ internal unsafe struct KeyCursor(byte* data, int* lengths, int stride, int longe
     private byte* _data = data;
     private int* _lengths = lengths;
 
-    public static KeyCursor Integers(ulong* keys, int count) => new((byte*)keys, null, sizeof(ulong), 0, count, true);
+    /// <summary>The keys that are left, if they are integers.</summary>
+    public readonly ulong* Integers => (ulong*)_data;
+
+    public static KeyCursor Over(ulong* keys, int count) => new((byte*)keys, null, sizeof(ulong), 0, count, true);
 
     /// <summary>The words of the next keys. They are written to <paramref name="buffer"/> unless they are the keys.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly ulong* Words(in KeyHash hash, int count, ulong* buffer)
     {
         if (AreIntegers)
-            return (ulong*)_data;
+            return Integers;
         hash.Words(_data, _lengths, stride, count, buffer);
         return buffer;
     }
@@ -59,7 +62,7 @@ internal unsafe struct KeyCursor(byte* data, int* lengths, int stride, int longe
         int fitting = 0;
         if (AreIntegers)
         {
-            while (fitting < Count && ((ulong*)_data)[fitting] >> (8 * keyBytes) == 0)
+            while (fitting < Count && Integers[fitting] >> (8 * keyBytes) == 0)
                 fitting++;
         }
         else

@@ -15,10 +15,28 @@ internal static unsafe class Linear<T, TSum> where T : unmanaged, INumber<T> whe
         typeof(T) == typeof(double) ? Number.Round<TSum>(double.MaxValue / 2) : Number.Limit<T, TSum>();
 
     /// <summary>Applies keys until none is left or one is refused.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Status Update(Block<T, TSum> block, ref KeyCursor keys, TSum* weights)
+    {
+        // A burst of integer keys for a plain table is short enough for a call more or less to show.
+        int count = keys.Count;
+        if (!keys.AreIntegers || count > KeyCursor.Run || Shape.NamesKeys(block.Kind))
+            return UpdateInRuns(block, ref keys, weights);
+        var run = Weights<TSum>.Of(weights, count);
+        if (!(run.Size < block.Headroom))
+            return UpdateInRuns(block, ref keys, weights);
+        Charge(block, run, count);
+        keys.Count = 0;
+        AddToTable(block, keys.Integers, weights, count);
+        return Status.Ok;
+    }
+
+    private static Status UpdateInRuns(Block<T, TSum> block, ref KeyCursor keys, TSum* weights)
     {
         Header* header = block.Header;
         ulong* buffer = stackalloc ulong[KeyCursor.Run];
+        if (block.Table.IsWorthSweeping(keys.Count))
+            weights = Sweep(block, ref keys, weights);
         Status status = Status.Ok;
         while (keys.Count > 0 && status == Status.Ok)
         {
@@ -85,6 +103,28 @@ internal static unsafe class Linear<T, TSum> where T : unmanaged, INumber<T> whe
         block.Header->Checked = 0;
     }
 
+    /// <summary>Sweeps in as many integer keys as the headroom covers, and returns the weights of the rest.</summary>
+    private static TSum* Sweep(Block<T, TSum> block, ref KeyCursor keys, TSum* weights)
+    {
+        if (!keys.AreIntegers || Shape.NamesKeys(block.Kind))
+            return weights;
+        int count = 0;
+        for (; keys.Count - count >= KeyCursor.Run; count += KeyCursor.Run)
+        {
+            var run = Weights<TSum>.Of(weights is null ? null : weights + count, KeyCursor.Run);
+            if (!(run.Size < block.Headroom))
+                break;
+            Charge(block, run, KeyCursor.Run);
+        }
+
+        if (CountSketch.HasSigns(block.Kind))
+            block.Table.SweepAdd<Yes>(keys.Integers, weights, count);
+        else
+            block.Table.SweepAdd<No>(keys.Integers, weights, count);
+        keys.Skip(count);
+        return weights is null ? null : weights + count;
+    }
+
     private static TSum RoomInTotal(Block<T, TSum> block) => Linear<TSum, TSum>.FullHeadroom - Number.Magnitude(block.Total);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -101,7 +141,14 @@ internal static unsafe class Linear<T, TSum> where T : unmanaged, INumber<T> whe
     {
         if (block.Kind == SketchKind.Invertible)
             new Invertible<T, TSum>(block.Header, block.Counters).AddUnchecked(keys, words, weights, count);
-        else if (CountSketch.HasSigns(block.Kind))
+        else
+            AddToTable(block, words, weights, count);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddToTable(Block<T, TSum> block, ulong* words, TSum* weights, int count)
+    {
+        if (CountSketch.HasSigns(block.Kind))
             block.Table.AddUnchecked<Yes>(words, weights, count);
         else
             block.Table.AddUnchecked<No>(words, weights, count);

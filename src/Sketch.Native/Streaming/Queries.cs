@@ -5,16 +5,13 @@ internal static unsafe class Queries<T, TSum> where T : unmanaged, INumber<T> wh
 {
     private const int Run = KeyCursor.Run;
 
-    public static void Estimate(Block<T, TSum> block, KeyCursor keys, TSum* estimates)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Estimate(Block<T, TSum> block, in KeyCursor keys, TSum* estimates)
     {
-        ulong* buffer = stackalloc ulong[Run];
-        while (keys.Count > 0)
-        {
-            int count = Math.Min(keys.Count, Run);
-            Estimate(block, keys, keys.Words(block.Header->Keys, count, buffer), count, estimates);
-            keys.Skip(count);
-            estimates += count;
-        }
+        if (keys.AreIntegers && !block.Table.IsWorthSweeping(keys.Count))
+            Estimate(block, keys, keys.Integers, keys.Count, estimates);
+        else
+            EstimateInRuns(block, keys, estimates);
     }
 
     public static void Bounds(Block<T, TSum> block, KeyCursor keys, double confidence, Item<TSum>* items)
@@ -73,11 +70,32 @@ internal static unsafe class Queries<T, TSum> where T : unmanaged, INumber<T> wh
         };
     }
 
+    private static void EstimateInRuns(Block<T, TSum> block, KeyCursor keys, TSum* estimates)
+    {
+        // A sweep reads the keys once a row, so it cannot write its results over them.
+        if (keys.AreIntegers && block.Kind == SketchKind.CountMin && (void*)estimates != keys.Integers)
+        {
+            int swept = keys.Count & -RowHash.Block;
+            block.Table.SweepLeast(keys.Integers, swept, estimates);
+            keys.Skip(swept);
+            estimates += swept;
+        }
+
+        ulong* buffer = stackalloc ulong[Run];
+        while (keys.Count > 0)
+        {
+            int count = Math.Min(keys.Count, Run);
+            Estimate(block, keys, keys.Words(block.Header->Keys, count, buffer), count, estimates);
+            keys.Skip(count);
+            estimates += count;
+        }
+    }
+
     private static KeyCursor Consecutive(ulong first, int count, ulong* buffer)
     {
         for (int i = 0; i < Run; i += Vector<ulong>.Count)
             (Vector<ulong>.Indices + new Vector<ulong>(first + (ulong)i)).Store(buffer + i);
-        return KeyCursor.Integers(buffer, count);
+        return KeyCursor.Over(buffer, count);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -55,9 +55,9 @@ internal static unsafe class Tracked<T, TSum> where T : unmanaged, INumber<T> wh
         bool sifted = !header->IsSigned && keys.AreIntegers && !record.State->HasStrings && !record.IsWide;
         if (sifted)
         {
-            count = IntegerIndex<ushort>.Absent(record, words, roots, count, absent);
+            count = WordIndex<ushort>.Absent(record, words, roots, count, absent);
             words = absent;
-            keys = KeyCursor.Integers(words, count);
+            keys = KeyCursor.Over(words, count);
         }
         else if (header->IsSigned && (header->Age += count) / UpdatesPerKeyBeforeLapse > header->Config.Capacity)
         {

@@ -4,25 +4,21 @@ namespace Sketch;
 internal static unsafe class Counters
 {
     /// <summary>Adds or subtracts one array from another, with no check for overflow.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public static void CombineUnchecked<T, TSubtract>(T* into, T* other, nint count)
         where T : unmanaged, INumber<T> where TSubtract : struct, IFlag
     {
-        nint i = 0, lanes = Vector<T>.Count;
-        for (; i + (2 * lanes) <= count; i += 2 * lanes)
+        T* end = into + count;
+        for (; into + (4 * Vector<T>.Count) <= end; into += 4 * Vector<T>.Count, other += 4 * Vector<T>.Count)
         {
-            Combine<T, TSubtract>(into + i, other + i);
-            Combine<T, TSubtract>(into + i + lanes, other + i + lanes);
+            Combine<T, TSubtract>(into, other);
+            Combine<T, TSubtract>(into + Vector<T>.Count, other + Vector<T>.Count);
+            Combine<T, TSubtract>(into + (2 * Vector<T>.Count), other + (2 * Vector<T>.Count));
+            Combine<T, TSubtract>(into + (3 * Vector<T>.Count), other + (3 * Vector<T>.Count));
         }
 
-        if (i + lanes <= count)
-        {
-            Combine<T, TSubtract>(into + i, other + i);
-            i += lanes;
-        }
-
-        for (; i < count; i++)
-            into[i] = TSubtract.IsSet ? into[i] - other[i] : into[i] + other[i];
+        for (; into < end; into++, other++)
+            *into = TSubtract.IsSet ? *into - *other : *into + *other;
     }
 
     public static bool CombinationFits<T, TSum>(T* into, T* other, int count, bool subtract)

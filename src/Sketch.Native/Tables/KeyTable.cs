@@ -27,7 +27,11 @@ internal readonly unsafe struct KeyTable
     public readonly RowHash* Hash;
     public readonly KeyTableState* State;
     public readonly int Slots;
-    private readonly int _keyBytes;
+    private readonly int _keyBytes, _integerLength;
+    private readonly byte* _bytes;
+
+    /// <summary>Each length is kept XOR an integer's, so that the integer path need not write it.</summary>
+    private readonly ushort* _lengths;
 
     /// <summary>Lays a table for <paramref name="keys"/> keys, and one more, over <paramref name="memory"/>.</summary>
     public KeyTable(void* memory, int keys, int keyBytes, RowHash* hash, KeyTableState* state)
@@ -37,6 +41,9 @@ internal readonly unsafe struct KeyTable
         State = state;
         Slots = (int)SlotsFor(keys);
         _keyBytes = keyBytes;
+        _integerLength = Math.Min(keyBytes, sizeof(ulong));
+        _lengths = (ushort*)((byte*)Links + LinkBytes);
+        _bytes = (byte*)(_lengths + Slots);
     }
 
     public int Count => State->Count;
@@ -50,11 +57,6 @@ internal readonly unsafe struct KeyTable
     public void* Links => Words + (3L * Slots);
 
     private long LinkBytes => (long)Slots * LinksPerSlot * (IsWide ? sizeof(uint) : sizeof(ushort));
-
-    /// <summary>Each length is kept XOR an integer's, so that the integer path need not write it.</summary>
-    private ushort* Lengths => (ushort*)((byte*)Links + LinkBytes);
-
-    private int IntegerLength => Math.Min(_keyBytes, sizeof(ulong));
 
     // Slot 0 is unused, and one more is spare. A multiple of eight keeps every array aligned.
     public static long SlotsFor(long keys) => (keys + 2 + 7) & ~7L;
@@ -70,7 +72,8 @@ internal readonly unsafe struct KeyTable
 
     public TSum* Bases<TSum>() where TSum : unmanaged => (TSum*)(Words + (2L * Slots));
 
-    public Key KeyAt(int entry) => new(Words[entry], BytesAt(entry), Lengths[entry] ^ IntegerLength);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Key KeyAt(int entry) => new(Words[entry], BytesAt(entry), _lengths[entry] ^ _integerLength);
 
     public void Clear()
     {
@@ -105,18 +108,42 @@ internal readonly unsafe struct KeyTable
         entry = ++State->Count;
         SetLink(link, entry);
         Words[entry] = key.Word;
-        Lengths[entry] = (ushort)(key.Length ^ IntegerLength);
-        State->HasStrings |= key.Length != IntegerLength;
-        if (key.Length > sizeof(ulong))
-            Unsafe.CopyBlockUnaligned(BytesAt(entry), key.Bytes, (uint)key.Length);
+        SetSpelling(entry, key);
         return entry;
+    }
+
+    /// <summary>Completes a new entry that so far has only its word.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void SetSpelling(nint entry, Key key)
+    {
+        _lengths[entry] = (ushort)(key.Length ^ _integerLength);
+        State->HasStrings |= key.Length != _integerLength;
+        if (key.Length > sizeof(ulong))
+            Copy(key.Bytes, BytesAt(entry), key.Length);
+    }
+
+    /// <summary>Whether an entry that has the key's word is that key.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Spells(nint entry, Key key)
+    {
+        ulong difference = (uint)(_lengths[entry] ^ _integerLength ^ key.Length);
+        if (key.Length > sizeof(ulong) && difference == 0)
+        {
+            byte* held = BytesAt(entry);
+            nint last = key.Length - sizeof(ulong);
+            for (nint at = 0; at < last; at += sizeof(ulong))
+                difference |= Unsafe.ReadUnaligned<ulong>(held + at) ^ Unsafe.ReadUnaligned<ulong>(key.Bytes + at);
+            difference |= Unsafe.ReadUnaligned<ulong>(held + last) ^ Unsafe.ReadUnaligned<ulong>(key.Bytes + last);
+        }
+
+        return difference == 0;
     }
 
     /// <summary>Keeps the entries whose count plus base exceeds <paramref name="floor"/>, in their order.</summary>
     public void KeepAbove<TSum>(TSum floor) where TSum : unmanaged, INumber<TSum>
     {
-        if (State->HasStrings)
-            CompactStrings(floor);
+        // The links are about to be rebuilt, so their memory can note where each entry came from.
+        int* origins = (int*)Links;
         ulong* words = Words;
         TSum* counts = Counts<TSum>(), bases = Bases<TSum>();
         nint count = Count, next = 1;
@@ -127,7 +154,15 @@ internal readonly unsafe struct KeyTable
             words[next] = words[entry];
             counts[next] = counted;
             bases[next] = before;
+            origins[next] = (int)entry;
             next += counted + before > floor ? 1 : 0;
+        }
+
+        if (State->HasStrings)
+        {
+            for (nint entry = 1; entry < next; entry++)
+                SetSpelling(entry, KeyAt(origins[entry]));
+            Counters.Fill(_lengths + next, (int)(count + 1 - next), (ushort)0);
         }
 
         Counters.Fill(counts + next, (int)(count + 1 - next), TSum.Zero);
@@ -135,24 +170,18 @@ internal readonly unsafe struct KeyTable
         Relink();
     }
 
-    private byte* BytesAt(int entry) => (byte*)(Lengths + Slots) + ((long)entry * _keyBytes);
-
-    private void CompactStrings<TSum>(TSum floor) where TSum : unmanaged, INumber<TSum>
+    /// <summary>Copies more than eight bytes, in words, of which the last may overlap the one before.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Copy(byte* source, byte* destination, nint length)
     {
-        ushort* lengths = Lengths;
-        int next = 1;
-        for (int entry = 1; entry <= Count; entry++)
-        {
-            if (Counts<TSum>()[entry] + Bases<TSum>()[entry] <= floor)
-                continue;
-            int length = lengths[entry] ^ IntegerLength;
-            if (length > sizeof(ulong) && next != entry)
-                Unsafe.CopyBlockUnaligned(BytesAt(next), BytesAt(entry), (uint)length);
-            lengths[next++] = lengths[entry];
-        }
-
-        Counters.Fill(lengths + next, Count + 1 - next, (ushort)0);
+        nint last = length - sizeof(ulong);
+        for (nint at = 0; at < last; at += sizeof(ulong))
+            Unsafe.WriteUnaligned(destination + at, Unsafe.ReadUnaligned<ulong>(source + at));
+        Unsafe.WriteUnaligned(destination + last, Unsafe.ReadUnaligned<ulong>(source + last));
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private byte* BytesAt(nint entry) => _bytes + (entry * _keyBytes);
 
     private void Relink()
     {
@@ -194,21 +223,6 @@ internal readonly unsafe struct KeyTable
             return (key.Length >> step) & 1;
         int at = (step - LengthBits) / 8;
         return key.Length > sizeof(ulong) && at < key.Length ? (key.Bytes[at] >> (step % 8)) & 1 : 0;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Spells(int entry, Key key)
-    {
-        if ((Lengths[entry] ^ IntegerLength) != key.Length)
-            return false;
-        if (key.Length <= sizeof(ulong))
-            return true;
-        byte* held = BytesAt(entry);
-        int last = key.Length - sizeof(ulong);
-        ulong difference = Unsafe.ReadUnaligned<ulong>(held + last) ^ Unsafe.ReadUnaligned<ulong>(key.Bytes + last);
-        for (int at = 0; at < last; at += sizeof(ulong))
-            difference |= Unsafe.ReadUnaligned<ulong>(held + at) ^ Unsafe.ReadUnaligned<ulong>(key.Bytes + at);
-        return difference == 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

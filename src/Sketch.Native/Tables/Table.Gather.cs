@@ -98,9 +98,10 @@ internal readonly unsafe partial struct Table<T, TSum>
         where TEstimator : struct, IEstimator where TSigned : struct, IFlag
     {
         int depth = Depth;
-        uint* cells = stackalloc uint[(TSigned.IsSet ? 2 : 1) * depth * Block];
+        uint* room = stackalloc uint[(depth * ((2 * Block) + Vector<uint>.Count)) + RowHash.Padding];
+        uint* cells = RowHash.Align(room);
         int* signs = (int*)cells + (depth * Block);
-        Vector<TSum>* work = stackalloc Vector<TSum>[depth];
+        var work = (Vector<TSum>*)(signs + (depth * Block));
         int done = 0;
         for (; done + Block <= count; done += Block)
         {
@@ -108,19 +109,26 @@ internal readonly unsafe partial struct Table<T, TSum>
             Reduce<TEstimator, TSigned>(cells, signs, work, Block, estimates + done);
         }
 
-        int left = count - done;
-        if (left < FewWords)
+        if (done < count)
+            EstimateLast<TEstimator, TSigned>(words + done, count - done, estimates + done, cells, signs, work);
+    }
+
+    private void EstimateLast<TEstimator, TSigned>(
+        ulong* words, int count, TSum* estimates, uint* cells, int* signs, Vector<TSum>* work)
+        where TEstimator : struct, IEstimator where TSigned : struct, IFlag
+    {
+        if (count < FewWords)
         {
-            for (; done < count; done++)
-                estimates[done] = Estimate<TEstimator>(words[done], TSigned.IsSet);
+            for (int i = 0; i < count; i++)
+                estimates[i] = Estimate<TEstimator>(words[i], TSigned.IsSet);
             return;
         }
 
-        TSum* last = stackalloc TSum[Block];
-        HashLast<TSigned>(words + done, left, cells, signs);
-        Reduce<TEstimator, TSigned>(cells, signs, work, left, last);
-        for (int i = 0; i < left; i++)
-            estimates[done + i] = last[i];
+        TSum* padded = stackalloc TSum[Block];
+        HashLast<TSigned>(words, count, cells, signs);
+        Reduce<TEstimator, TSigned>(cells, signs, work, count, padded);
+        for (int i = 0; i < count; i++)
+            estimates[i] = padded[i];
     }
 
     // Adding zero turns a negative zero into zero.

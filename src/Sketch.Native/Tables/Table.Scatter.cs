@@ -12,7 +12,8 @@ internal readonly unsafe partial struct Table<T, TSum>
     public void AddUnchecked<TSigned>(ulong* words, TSum* weights, int count) where TSigned : struct, IFlag
     {
         int depth = Depth;
-        uint* cells = stackalloc uint[(TSigned.IsSet ? 2 : 1) * depth * Block];
+        uint* room = stackalloc uint[((TSigned.IsSet ? 2 : 1) * depth * Block) + RowHash.Padding];
+        uint* cells = RowHash.Align(room);
         int* signs = (int*)cells + (depth * Block);
         int done = 0;
         for (; done + Block <= count; done += Block)
@@ -96,12 +97,21 @@ internal readonly unsafe partial struct Table<T, TSum>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Step<TSigned>(T* table, uint* cells, int* signs, nint at) where TSigned : struct, IFlag =>
-        Bump(table + cells[at], Number.From<T>(TSigned.IsSet ? signs[at] : 1));
+        Bump(table, cells[at], Number.From<T>(TSigned.IsSet ? signs[at] : 1));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Add<TSigned>(T* table, uint* cells, int* signs, nint at, T weight) where TSigned : struct, IFlag =>
-        Bump(table + cells[at], TSigned.IsSet ? weight * Number.From<T>(signs[at]) : weight);
+        Bump(table, cells[at], TSigned.IsSet ? weight * Number.From<T>(signs[at]) : weight);
 
+    // Spelt out for each type and without +=, this compiles to one instruction.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Bump(T* cell, T amount) => *cell += amount;
+    private static void Bump(T* table, nuint cell, T amount)
+    {
+        if (typeof(T) == typeof(long))
+            ((long*)table)[cell] = ((long*)table)[cell] + Unsafe.BitCast<T, long>(amount);
+        else if (typeof(T) == typeof(int))
+            ((int*)table)[cell] = ((int*)table)[cell] + Unsafe.BitCast<T, int>(amount);
+        else
+            table[cell] = table[cell] + amount;
+    }
 }

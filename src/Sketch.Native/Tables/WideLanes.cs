@@ -10,9 +10,10 @@ internal static unsafe class WideLanes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<TSum> Gather<T, TSum>(T* table, uint* cells) where T : unmanaged where TSum : unmanaged
     {
-        Vector<long> bits = Vector<long>.Count == 8 ? Vector512.Create(Four(table, cells), Four(table, cells + 4)).AsVector()
-            : Vector<long>.Count == 4 ? Four(table, cells).AsVector()
-            : Two(table, cells).AsVector();
+        Vector<long> bits = Avx512F.IsSupported && Vector<long>.Count == 8
+            ? Avx512F.InsertVector256(Four(table, cells, 0).ToVector512Unsafe(), Four(table, cells, 4), 1).AsVector()
+            : Vector<long>.Count == 4 ? Four(table, cells, 0).AsVector()
+            : Two(table, cells, 0).AsVector();
         return bits.As<long, TSum>();
     }
 
@@ -27,7 +28,7 @@ internal static unsafe class WideLanes
         Vector<long> bits = values.As<TSum, long>();
         if (typeof(TSum) == typeof(double))
             return (bits ^ (wide & new Vector<long>(long.MinValue))).As<long, TSum>();
-        Vector<long> negative = Vector.LessThan(wide, Vector<long>.Zero);
+        Vector<long> negative = Vector.AsVectorInt64(Vector.AsVectorInt32(wide) >> 31);
         return ((bits ^ negative) - negative).As<long, TSum>();
     }
 
@@ -46,11 +47,11 @@ internal static unsafe class WideLanes
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<long> Four<T>(T* table, uint* cells) where T : unmanaged =>
-        Vector256.Create(Two(table, cells), Two(table, cells + 2));
+    private static Vector256<long> Four<T>(T* table, uint* cells, nint at) where T : unmanaged =>
+        Vector256.Create(Two(table, cells, at), Two(table, cells, at + 2));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<long> Two<T>(T* table, uint* cells) where T : unmanaged => typeof(T) == typeof(int)
-        ? Vector128.Create((long)((int*)table)[cells[0]], ((int*)table)[cells[1]])
-        : Vector128.Create(((long*)table)[cells[0]], ((long*)table)[cells[1]]);
+    private static Vector128<long> Two<T>(T* table, uint* cells, nint at) where T : unmanaged => typeof(T) == typeof(int)
+        ? Vector128.Create((long)((int*)table)[cells[at]], ((int*)table)[cells[at + 1]])
+        : Vector128.Create(((long*)table)[cells[at]], ((long*)table)[cells[at + 1]]);
 }

@@ -1,28 +1,27 @@
 namespace Sketch;
 
-/// <summary>
-/// The hot loops of a <see cref="KeyTable"/> that holds only integers. Whether the next key is there cannot be
-/// predicted, so a hit and a miss run the same instructions; only a root held by another key takes a branch.
-/// </summary>
-internal static unsafe class IntegerIndex<TLink> where TLink : unmanaged
+/// <summary>What is done with the entry of each word of a batch.</summary>
+internal interface IEntryVisitor
 {
-    /// <summary>
-    /// Adds each weight, or 1, to its word's count, and stops early once the table holds more than
-    /// <paramref name="capacity"/> keys. Returns how many words it took.
-    /// </summary>
+    /// <summary>The entry is new if it equals <paramref name="free"/>.</summary>
+    void Visit(nint position, nint entry, nint free);
+}
+
+/// <summary>
+/// The hot loops of a <see cref="KeyTable"/>, which look at words alone. Whether the next word is there cannot be
+/// predicted, so a hit and a miss run the same instructions; only a root held by another word takes a branch.
+/// </summary>
+internal static unsafe class WordIndex<TLink> where TLink : unmanaged
+{
+    /// <summary>Finds each word's entry, or gives it the next free one. The table must have room for them all.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static int Count<TSum, TWeighted>(
-        in KeyTable table, ulong* words, uint* roots, TSum* weights, int count, int capacity)
-        where TSum : unmanaged, INumber<TSum> where TWeighted : struct, IFlag
+    public static void Visit<TVisitor>(in KeyTable table, ulong* words, uint* roots, nint count, TVisitor visitor)
+        where TVisitor : struct, IEntryVisitor
     {
         var links = (TLink*)table.Links;
         ulong* held = table.Words;
-        TSum* counts = table.Counts<TSum>();
         nint free = table.Count + 1;
-
-        // Each word takes at most one entry, so that this many need no check for room.
-        nint safe = Math.Min(count, capacity + 1 - table.Count);
-        for (nint i = 0; i < safe; i++)
+        for (nint i = 0; i < count; i++)
         {
             ulong word = words[i];
             TLink* link = links + roots[i];
@@ -37,13 +36,12 @@ internal static unsafe class IntegerIndex<TLink> where TLink : unmanaged
 
             held[free] = word;
             entry |= free & empty;
-            free -= empty;
             Write(link, entry);
-            counts[entry] += TWeighted.IsSet ? weights[i] : TSum.One;
+            visitor.Visit(i, entry, free);
+            free -= empty;
         }
 
         table.State->Count = (int)free - 1;
-        return (int)safe;
     }
 
     /// <summary>Copies out the words that the table lacks, and returns how many there are.</summary>

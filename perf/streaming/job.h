@@ -1,0 +1,89 @@
+/* One hot path, set up so that it can be run over a stream of keys. */
+#ifndef JOB_H
+#define JOB_H
+
+#include "baseline.h"
+#include "harness.h"
+
+enum { PLAIN = 100, LONG_BATCH = 4096 };
+
+typedef enum action { UPDATE, WEIGHTED, QUERY, MERGE } action;
+
+typedef struct job {
+    uint32_t kind; /* a sketch_kind, or PLAIN for the C baseline */
+    action action;
+    int bits;      /* the width is 2^bits; with 0, the sketch is fitted to the budget */
+    size_t budget;
+    size_t batch;       /* default LONG_BATCH */
+    uint32_t key_bytes; /* 0 for integer keys */
+    uint32_t counter;
+} job;
+
+typedef struct running {
+    job job;
+    const uint64_t *keys;
+    size_t count;
+    void *first, *second;
+    uint8_t *strings;
+    int64_t *numbers;
+} running;
+
+static inline void *make_table(job job) {
+    if (job.kind == PLAIN) return allocate((PLAIN_DEPTH * sizeof(int64_t)) << job.bits);
+    sketch_config config = {.kind = job.kind, .counter = job.counter, .key_bytes = job.key_bytes};
+    config.width = job.bits ? 1u << job.bits : 0;
+    return make_sketch(config, job.budget);
+}
+
+/* Runs over the keys from start. A merge takes one counter for each key, in whole tables. */
+static inline void run_batch(const running *r, size_t start, size_t count) {
+    const uint64_t *keys = r->keys + start;
+    job job = r->job;
+    if (job.kind == PLAIN) {
+        if (job.action == QUERY) plain_query(r->first, job.bits, keys, count, r->numbers);
+        else if (job.action == MERGE) plain_add(r->first, r->second, count);
+        else plain_update(r->first, job.bits, keys, count);
+    } else if (job.action == MERGE) {
+        MUST(sketch_merge(r->first, r->second));
+    } else if (job.action == QUERY) {
+        MUST(sketch_estimate_u64(r->first, keys, count, r->numbers));
+    } else if (job.key_bytes) {
+        MUST(sketch_update_bytes(r->first, r->strings + start * job.key_bytes, job.key_bytes, NULL, NULL, count, NULL));
+    } else {
+        MUST(sketch_update_u64(r->first, keys, job.action == WEIGHTED ? r->numbers : NULL, count, NULL));
+    }
+}
+
+/* Returns the operations done: keys, or counters merged. */
+static inline size_t run_job(const running *r) {
+    size_t done = 0;
+    for (; done + r->job.batch <= r->count; done += r->job.batch) run_batch(r, done, r->job.batch);
+    return done;
+}
+
+static inline running start_job(job job, const uint64_t *keys, size_t count) {
+    job.batch = job.action == MERGE ? (size_t)PLAIN_DEPTH << job.bits : job.batch ? job.batch : LONG_BATCH;
+    running r = {job, keys, count, make_table(job), job.action == MERGE ? make_table(job) : NULL, NULL, NULL};
+    r.numbers = allocate((LONG_BATCH + job.batch) * sizeof *r.numbers);
+    for (size_t i = 0; i < LONG_BATCH; i++) r.numbers[i] = (int64_t)(64 + scramble(i) % 1437);
+    if (job.key_bytes) {
+        r.strings = allocate(count * job.key_bytes);
+        for (size_t i = 0; i < count * job.key_bytes; i++)
+            r.strings[i] = (uint8_t)(keys[i / job.key_bytes] >> (i % job.key_bytes % 8 * 8));
+    }
+    if (job.action == QUERY) {
+        running fill = r;
+        fill.job.action = UPDATE;
+        run_job(&fill);
+    }
+    return r;
+}
+
+static inline void end_job(running *r) {
+    free(r->first);
+    free(r->second);
+    free(r->strings);
+    free(r->numbers);
+}
+
+#endif
