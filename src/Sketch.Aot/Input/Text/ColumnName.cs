@@ -35,9 +35,6 @@ internal readonly record struct ColumnName(string Text)
         return name;
     }
 
-    /// <summary>Only the letters and digits, in lower case.</summary>
-    public static string Fold(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
-
     /// <summary>The columns that have this name: exactly, or else in any case, or else with any punctuation.</summary>
     public int[] Matches(string[] header)
     {
@@ -77,4 +74,7 @@ internal readonly record struct ColumnName(string Text)
                 $"{input}: columns {several[0] + 1} and {several[1] + 1} are both named '{Text}'; give a number"),
         };
     }
+
+    /// <summary>Only the letters and digits, in lower case.</summary>
+    private static string Fold(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 }

@@ -31,7 +31,8 @@ internal static unsafe class DialectFinder
         if (IsTable(table, log, signs, request, lines.Source.Name) is { } sure)
             return sure ? table : log;
 
-        bool prose = signs.Blanks > 3 * signs.Delimiters || (signs.Padded > 0 && signs.Blanks > signs.Delimiters)
+        bool prose = signs.Blanks > 3 * signs.Delimiters
+            || (signs.Blanks > signs.Delimiters && (signs.Padded > 0 || log.Regular == log.Rows.Count))
             || (request.IsArray && table.Dialect == Dialect.Csv && CommasAreMarks(table));
         (TextSample chosen, TextSample other) = prose ? (log, table) : (table, log);
         doubt = $"columns are taken to be separated by {chosen.Dialect.Word}, but {other.Dialect.Word} would fit too; "

@@ -96,8 +96,18 @@ internal sealed class HeaderFinder
         if (header >= 0 && (best * 2 >= Math.Min(sample.Width, TextLimits.NamedColumns) || header + 1 == rows.Count))
             return Below(header);
         int body = TitleRows();
-        return new TableHead(-1, body, body < rows.Count && MayBeHeader(body));
+        bool doubtful = body < rows.Count && MayBeHeader(body);
+        return doubtful && numeric.Length == 0 && StandsAboveDigits(body)
+            ? new TableHead(body, body + 1)
+            : new TableHead(-1, body, doubtful);
     }
+
+    /// <summary>Addresses and dates are no numbers, but a word above a column of them is a name all the same.</summary>
+    private bool StandsAboveDigits(int row) => row + 1 < rows.Count && Enumerable.Range(0, kinds[row].Length).Any(
+        column => !StartsWithDigit(rows[row], column) && rows.Skip(row + 1).All(r => StartsWithDigit(r, column)));
+
+    private bool StartsWithDigit(SampleRow row, int column) =>
+        CellCursor.At(row.Row, sample.Dialect, column).Span is [>= (byte)'0' and <= (byte)'9', ..];
 
     private static bool IsNumber(NumberKind[] row, int column) =>
         column < row.Length && row[column] is NumberKind.Integer or NumberKind.Decimal or NumberKind.NotFinite;

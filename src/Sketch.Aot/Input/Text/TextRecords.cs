@@ -18,10 +18,9 @@ internal static class TextRecords
         return new Reader(new LineReader(source, TextLimits.LineBytes), request, settings);
     }
 
-    /// <summary>The same text for all the ways of writing the same columns, to record in a saved sketch.</summary>
+    /// <summary>A list of columns without its case and padding, to record in a saved sketch.</summary>
     public static string Meaning(string columns) => string.Join(',', columns.Split(',').Select(name =>
-        new ColumnName(name.Trim()).Index is { } index ? $"{index + 1}"
-        : ColumnName.Fold(name) is { Length: > 0 } folded ? folded : name.Trim()));
+        new ColumnName(name.Trim()).Index is { } index ? $"{index + 1}" : name.Trim().ToLowerInvariant()));
 
     private sealed class Reader(LineReader lines, LayoutRequest request, TextSettings settings) : IRecordReader
     {

@@ -95,6 +95,8 @@ public class LayoutTests
     [InlineData("city\nNew York\nSan Jose\n", "city", null, "New York=1 | San Jose=1")]
     [InlineData("\"a,b\",n\nx,1\n", "\"a,b\"", "n", "x=1")]
     [InlineData("land,2019,2020\nx,1,2\n", "land", "2020", "x=2")]
+    [InlineData("src,dst\n10.0.0.1,10.0.0.2\n", "2", null, "10.0.0.2=1")]
+    [InlineData("name,n\n", "1", "2", "")]
     [InlineData("name,n\n", "name", "n", "")]
     [InlineData("\n \n", "name", "n", "")]
     public void Logs_and_tables_are_told_apart(string text, string key, string? weight, string records) =>
@@ -106,6 +108,7 @@ public class LayoutTests
         Assert.Contains("--delimiter space", Parsed.Of("a b,c\nd e,f\n", "1").Warnings);
         Assert.Equal(
             Parsed.Clean("a=1 | d=1"), Parsed.Of("a b,c\nd e,f\n", "1", null, new() { Delimiter = (byte)' ' }));
+        Assert.Equal("h=1 | i=1", Parsed.Of("h GET /?x=1,2 200\ni GET /?x=3,4 200\n", "1").Records);
         Assert.Contains("--header", Parsed.Of("name,city\nAda,Rome\nBo,Oslo\n", "2").Warnings);
         Assert.Contains("--header", Parsed.Of("land,2019,2020\nx,1,2\ny,5,7\n", "1", "2").Warnings);
         Assert.Equal(Parsed.Clean("Rome=1"), Parsed.Of("name,city\nAda,Rome\n", "2", null, new() { Header = true }));
