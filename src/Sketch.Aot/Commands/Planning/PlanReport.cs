@@ -1,0 +1,97 @@
+namespace Sketch.Aot;
+
+/// <summary>Plans as a table, CSV or JSON.</summary>
+internal static class PlanReport
+{
+    private static readonly string[] Sizes = ["bytes", "epsilon", "measurements", "theorem", "lower_bound"];
+
+    public static void Write(TextWriter output, OutputFormat format, PlanGoal goal, PlanRow[] rows)
+    {
+        IEnumerable<string> lines = format switch
+        {
+            OutputFormat.Json => [Json(goal, rows)],
+            OutputFormat.Csv => Csv(rows),
+            _ => Table(goal, rows),
+        };
+        foreach (string line in lines)
+            output.WriteLine(line);
+    }
+
+    /// <summary>The values of <see cref="Sizes"/>, with null where one does not apply.</summary>
+    private static IEnumerable<double?> SizesOf(Plan plan) =>
+        new[] { plan.Bytes, plan.Goal.Epsilon, plan.Measurements, plan.TheoremMeasurements, plan.LowerBound }
+            .Select(value => value == 0 ? (double?)null : value);
+
+    private static string Json(PlanGoal goal, PlanRow[] rows) =>
+        $"{{\"k\":{goal.Sparsity},\"n\":{goal.Length},\"delta\":{goal.Delta},"
+        + $"\"memory\":{(goal.Budget == 0 ? "null" : goal.Budget)},\"plans\":[{string.Join(',', rows.Select(Json))}]}}";
+
+    private static string Json(PlanRow row)
+    {
+        string head = $"{{\"algorithm\":\"{row.Name}\",";
+        if (row.Problem is { } problem)
+            return $"{head}\"problem\":{SafeText.Json(problem)}}}";
+        string sizes = string.Concat(Sizes.Zip(SizesOf(row.Plan), (name, value) => $"\"{name}\":{(object?)value ?? "null"},"));
+        string shape = string.Join(',', row.Shape.Select(part => $"\"{part.Field}\":{part.Value}"));
+        return $"{head}{sizes}\"shape\":{{{shape}}},\"basis\":\"{row.Basis}\",\"guarantee\":{SafeText.Json(row.Guarantee)}}}";
+    }
+
+    private static IEnumerable<string> Csv(PlanRow[] rows)
+    {
+        yield return string.Join(',', ["algorithm", .. Sizes, .. PlanRow.ShapeFields, "basis", "guarantee", "problem"]);
+        foreach (PlanRow row in rows)
+        {
+            Dictionary<string, long> shape = row.Shape.ToDictionary();
+            IEnumerable<string> fields = PlanRow.ShapeFields.Select(name => shape.TryGetValue(name, out long n) ? $"{n}" : "");
+            string[] words = row.Problem is { } problem ? ["", "", problem] : [row.Basis, row.Guarantee, ""];
+            yield return string.Join(
+                ',', [row.Name, .. SizesOf(row.Plan).Select(value => $"{value}"), .. fields, .. words.Select(SafeText.Csv)]);
+        }
+    }
+
+    private static IEnumerable<string> Table(PlanGoal goal, PlanRow[] rows)
+    {
+        TableStyle style = TableStyle.OfOutput();
+        string target = goal.Budget == 0 ? $"epsilon {goal.Epsilon}" : $"at most {Units.Size(goal.Budget)}";
+        yield return style.Paint($"k {goal.Sparsity:N0}, n {goal.Length:N0}, {target}, delta {goal.Delta}", TableStyle.Bold);
+
+        string[][] cells =
+        [
+            ["algorithm", "memory", "epsilon", "numbers", "theorem", "lower bound", "basis"],
+            .. rows.Where(row => row.Problem is null).Select(Cells),
+        ];
+        int[] widths = [.. cells[0].Select((_, column) => cells.Max(line => line[column].Length))];
+        foreach (string[] line in cells)
+        {
+            IEnumerable<string> numbers = line[1..^1].Select((cell, column) => cell.PadLeft(widths[column + 1]));
+            yield return string.Join("  ", [line[0].PadRight(widths[0]), .. numbers, line[^1]]);
+        }
+
+        yield return "";
+        int indent = rows.Max(row => row.Name.Length) + 2;
+        TableStyle indented = style with { Width = style.Width is { } width ? Math.Max(width - indent, 20) : null };
+        foreach (PlanRow row in rows)
+        {
+            string shape = string.Join(", ", row.Shape.Select(part => $"{part.Field.Replace('_', ' ')} {part.Value}"));
+            string[] sentences = row.Problem is { } problem ? [problem] : [shape, row.Guarantee];
+            foreach ((int index, string line) in sentences.SelectMany(indented.Wrap).Index())
+                yield return (index == 0 ? row.Name : "").PadRight(indent) + line;
+        }
+
+        yield return "";
+        foreach (string line in style.Wrap("The tail is all but the k largest keys. Numbers are counters, keys held or outputs."))
+            yield return style.Paint(line, TableStyle.Faint);
+    }
+
+    private static string[] Cells(PlanRow row)
+    {
+        Plan plan = row.Plan;
+        return
+        [
+            row.Name, Units.Size(plan.Bytes), plan.Goal.Epsilon == 0 ? "-" : PlanRow.Figures(plan.Goal.Epsilon),
+            Count(plan.Measurements), Count(plan.TheoremMeasurements), Count(plan.LowerBound), row.Basis,
+        ];
+
+        static string Count(double count) => count == 0 ? "-" : $"{count:N0}";
+    }
+}
