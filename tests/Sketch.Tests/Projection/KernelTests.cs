@@ -61,11 +61,14 @@ public class KernelTests
     private static unsafe void CompareHadamard<T>(int length) where T : unmanaged, IFloatingPointIeee754<T>
     {
         T[] wanted = Numbers.Normal<T>(length, length);
-        using var got = new Guarded<T>(wanted);
+        int skew = BitOperations.Log2((uint)length);
+        using Guarded<T> got = new(wanted), skewed = new([.. wanted, .. new T[skew]]);
         fixed (T* first = wanted)
             HadamardKernel<T>.TransformScalar(first, length);
         Hadamard.Transform(got.Span);
+        Hadamard.Transform(skewed.Span[..length]);
         Assert.True(got.Span.SequenceEqual(wanted), $"length {length}");
+        Assert.True(skewed.Span.SequenceEqual([.. wanted, .. new T[skew]]), $"length {length}, unaligned");
     }
 
     private static void CompareProducts<T>(int rows, int columns, double tolerance)

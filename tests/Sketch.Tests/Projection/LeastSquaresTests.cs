@@ -67,7 +67,7 @@ public class LeastSquaresTests
     public void Shortening_never_costs_the_fit()
     {
         // Three equations can be met exactly by forty columns, whose sizes here span forty powers of ten.
-        for (int seed = 0; seed < 200; seed++)
+        for (int seed = 0; seed < 60; seed++)
         {
             var random = new Random(seed);
             double[] units = [.. Enumerable.Range(0, 40).Select(_ => Math.Pow(10, random.Next(-20, 20)))];

@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Sketch.Projection;
 
@@ -9,7 +10,7 @@ namespace Sketch.Projection;
 /// </remarks>
 internal static unsafe class HadamardKernel<T> where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int Radix = 8;
+    private const int Radix = 8, FewestVectorsToAlign = 32;
     private const int FirstLevelCacheBytes = 32 * 1024;
 
     /// <summary><paramref name="count"/> must be a power of two.</summary>
@@ -80,20 +81,51 @@ internal static unsafe class HadamardKernel<T> where T : unmanaged, IFloatingPoi
     }
 
     /// <summary>Joins each eight neighbouring transforms of length <paramref name="stride"/> into one.</summary>
-    [MethodImpl(Lanes.Kernel)]
     private static void Combine8(T* values, nint count, nint stride)
     {
+        nint width = Vector<T>.Count, skew = (nint)((nuint)values / (nuint)sizeof(T) % (nuint)width);
         for (T* start = values; start < values + count; start += Radix * stride)
         {
-            for (T* p = start, end = start + stride; p < end; p += Vector<T>.Count)
-            {
-                Store8(
-                    p, stride,
-                    Vector.Load(p), Vector.Load(p + stride),
-                    Vector.Load(p + (2 * stride)), Vector.Load(p + (3 * stride)),
-                    Vector.Load(p + (4 * stride)), Vector.Load(p + (5 * stride)),
-                    Vector.Load(p + (6 * stride)), Vector.Load(p + (7 * stride)));
-            }
+            if (skew == 0 || stride < FewestVectorsToAlign * width)
+                CombineColumns(start, stride, stride);
+            else
+                CombineAligning(start, stride, width - skew);
+        }
+    }
+
+    /// <summary>
+    /// Spares the loads and stores from straddling cache lines. The unaligned vectors at each end are joined in a
+    /// copy and written last, which repeats a few values of the aligned ones between them.
+    /// </summary>
+    private static void CombineAligning(T* values, nint stride, nint firstAligned)
+    {
+        nint width = Vector<T>.Count;
+        Vector<T>* ends = stackalloc Vector<T>[2 * Radix];
+        for (nint part = 0; part < Radix; part++)
+        {
+            ends[2 * part] = Vector.Load(values + (part * stride));
+            ends[(2 * part) + 1] = Vector.Load(values + ((part + 1) * stride) - width);
+        }
+        CombineColumns((T*)ends, 2 * width, 2 * width);
+        CombineColumns(values + firstAligned, stride - width, stride);
+        for (nint part = 0; part < Radix; part++)
+        {
+            ends[2 * part].Store(values + (part * stride));
+            ends[(2 * part) + 1].Store(values + ((part + 1) * stride) - width);
+        }
+    }
+
+    [MethodImpl(Lanes.Kernel)]
+    private static void CombineColumns(T* first, nint columns, nint stride)
+    {
+        for (T* p = first, end = first + columns; p < end; p += Vector<T>.Count)
+        {
+            Store8(
+                p, stride,
+                Vector.Load(p), Vector.Load(p + stride),
+                Vector.Load(p + (2 * stride)), Vector.Load(p + (3 * stride)),
+                Vector.Load(p + (4 * stride)), Vector.Load(p + (5 * stride)),
+                Vector.Load(p + (6 * stride)), Vector.Load(p + (7 * stride)));
         }
     }
 
@@ -113,18 +145,18 @@ internal static unsafe class HadamardKernel<T> where T : unmanaged, IFloatingPoi
         {
             Vector<T> a = Vector.Load(p), b = Vector.Load(p + stride);
             (a + b).Store(p);
-            (a - b).Store(p + stride);
+            Less(a, b).Store(p + stride);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Store4(T* p, nint stride, Vector<T> a, Vector<T> b, Vector<T> c, Vector<T> d)
     {
-        Vector<T> a1 = a + b, b1 = a - b, c1 = c + d, d1 = c - d;
+        Vector<T> a1 = a + b, b1 = Less(a, b), c1 = c + d, d1 = Less(c, d);
         (a1 + c1).Store(p);
         (b1 + d1).Store(p + stride);
-        (a1 - c1).Store(p + (2 * stride));
-        (b1 - d1).Store(p + (3 * stride));
+        Less(a1, c1).Store(p + (2 * stride));
+        Less(b1, d1).Store(p + (3 * stride));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -132,18 +164,24 @@ internal static unsafe class HadamardKernel<T> where T : unmanaged, IFloatingPoi
         T* p, nint stride,
         Vector<T> a, Vector<T> b, Vector<T> c, Vector<T> d, Vector<T> e, Vector<T> f, Vector<T> g, Vector<T> h)
     {
-        Vector<T> a1 = a + b, b1 = a - b, c1 = c + d, d1 = c - d, e1 = e + f, f1 = e - f, g1 = g + h, h1 = g - h;
-        Vector<T> a2 = a1 + c1, c2 = a1 - c1, b2 = b1 + d1, d2 = b1 - d1;
-        Vector<T> e2 = e1 + g1, g2 = e1 - g1, f2 = f1 + h1, h2 = f1 - h1;
+        Vector<T> a1 = a + b, b1 = Less(a, b), c1 = c + d, d1 = Less(c, d);
+        Vector<T> e1 = e + f, f1 = Less(e, f), g1 = g + h, h1 = Less(g, h);
+        Vector<T> a2 = a1 + c1, c2 = Less(a1, c1), b2 = b1 + d1, d2 = Less(b1, d1);
+        Vector<T> e2 = e1 + g1, g2 = Less(e1, g1), f2 = f1 + h1, h2 = Less(f1, h1);
         (a2 + e2).Store(p);
         (b2 + f2).Store(p + stride);
         (c2 + g2).Store(p + (2 * stride));
         (d2 + h2).Store(p + (3 * stride));
-        (a2 - e2).Store(p + (4 * stride));
-        (b2 - f2).Store(p + (5 * stride));
-        (c2 - g2).Store(p + (6 * stride));
-        (d2 - h2).Store(p + (7 * stride));
+        Less(a2, e2).Store(p + (4 * stride));
+        Less(b2, f2).Store(p + (5 * stride));
+        Less(c2, g2).Store(p + (6 * stride));
+        Less(d2, h2).Store(p + (7 * stride));
     }
+
+    /// <summary><c>a − b</c> to the bit, but in the multiplier, which on x86 idles beside the adders.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<T> Less(Vector<T> a, Vector<T> b) =>
+        Fma.IsSupported ? Lanes.MultiplyAdd(b, new Vector<T>(T.NegativeOne), a) : a - b;
 
     /// <summary>Transforms the lanes of one vector. Multiplying by ±1 is exact, fused or not.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
