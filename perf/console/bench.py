@@ -69,7 +69,7 @@ def against_tshark(name: str, path: Path) -> None:
     items = json.loads(output)["items"]
     assert [item["key"] for item in items] == sorted(sent, key=lambda key: -sent[key])[:10]
     assert all(item["lower"] <= sent[item["key"]] <= item["upper"] for item in items)
-    print(f"{name:<9}{path.stat().st_size / 1e6:5.0f} MB  sketch {ours:.3f} s ({ours / PACKETS * 1e9:.0f} ns a packet)  "
+    print(f"{name:<9}{path.stat().st_size / 1e6:5.0f} MB  sketch {ours:.3f} s  "
           f"tshark {theirs:.2f} s  {theirs / ours:.0f}x (target 50x)")
 
 
@@ -102,7 +102,8 @@ def memory() -> None:
     for size in (1, 6, 64):
         options = ["--key", "1", "--weight", "2", "--memory", f"{size}MiB"]
         peaks = [peak("top", log, *options), peak("diff", "/dev/null", log, *options),
-                 peak("build", log, "-o", "/dev/null", *options), peak("top", log, "--every", "20ms", "--changes", *options)]
+                 peak("build", log, "-o", "/dev/null", *options),
+                 peak("top", log, "--every", "20ms", "--changes", *options)]
         print(f"--memory {size}MiB, 4M keys, ulimit -v 262144: top, diff, build and top --every --changes peak at "
               f"{', '.join(f'{value:.1f}' for value in peaks)} MiB (target at most {size + 16})")
 
@@ -122,7 +123,8 @@ def changes(seeds: int = 20, count: int = 1_000_000) -> None:
         chosen = random.choice(np.flatnonzero(before < 500_000), 50, replace=False)
         change[chosen] = random.choice([-1, 1], 50) * random.integers(3000, 6001, 50)
         truth = {f"{keys[i]:016x}": int(change[i]) for i in chosen}
-        logs = [write_log(SCRATCH / "before.log", keys, before), write_log(SCRATCH / "after.log", keys, before + change)]
+        logs = [write_log(SCRATCH / "before.log", keys, before),
+                write_log(SCRATCH / "after.log", keys, before + change)]
         files = [log.with_suffix(".sketch") for log in logs]
         options = ["--key", "1", "--weight", "2", "--memory", "2MiB", "--seed", str(seed)]
         for log, file in zip(logs, files):

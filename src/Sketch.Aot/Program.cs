@@ -7,6 +7,7 @@ internal static class Program
 {
     private static int Main(string[] args)
     {
+        PageMap.ShareOneArena();
         Console.SetOut(Terminal.Out);
         Console.SetError(Terminal.Error);
         try

@@ -59,7 +59,8 @@ def next_record(process, wanted=lambda record: True):
 
 def windows(sketch, tmp_path, capture, *options):
     (tmp_path / "in.pcap").write_bytes(pcap_header() + capture)
-    return [json.loads(line) for line in sketch("top", tmp_path / "in.pcap", "--format", "json", *options).stdout.splitlines()]
+    output = sketch("top", tmp_path / "in.pcap", "--format", "json", *options).stdout
+    return [json.loads(line) for line in output.splitlines()]
 
 
 def test_a_capture_is_cut_by_packet_time(sketch, tmp_path):

@@ -30,8 +30,8 @@ def exact_sums(rows):
 def skewed(count=30000):
     """Ten heavy keys, h0 first, among many light ones."""
     rng = random.Random(1)
-    return [(f"h{i // 10 % 10}", 1000 - i % 100 * 5) if i % 10 == 0 else (f"k{rng.randrange(10 ** 6)}", rng.randint(1, 9))
-            for i in range(count)]
+    return [(f"h{i // 10 % 10}", 1000 - i % 100 * 5) if i % 10 == 0
+            else (f"k{rng.randrange(10 ** 6)}", rng.randint(1, 9)) for i in range(count)]
 
 
 def assert_bounds_hold(result, rows):
@@ -169,7 +169,8 @@ def test_empty_input_is_explained(sketch):
     (["top", "-k", "0"], "-k takes"), (["top", "--memory", "lots"], "64KiB"), (["top", "--memory", "9GiB"], "2047MiB"),
     (["top", "--format", "xml"], "prometheus"), (["top", "--every", "0s"], "10s"), (["top", "--changes"], "--every"),
     (["top", "--algorithm", "invertible", "--memory", "2KiB"], "too small"), (["build"], "--output"),
-    (["diff", "a"], "AFTER"), (["diff", "-", "-"], "standard input"), (["query", "a"], "KEY"), (["top", "--key"], "--key"),
+    (["diff", "a"], "AFTER"), (["diff", "-", "-"], "standard input"), (["query", "a"], "KEY"),
+    (["top", "--key"], "--key"),
 ])
 def test_bad_usage_is_one_line_and_exit_code_2(sketch, args, words):
     assert words in sketch.error(*args, stdin="a\n", code=2)

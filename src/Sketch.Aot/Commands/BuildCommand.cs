@@ -10,10 +10,11 @@ internal static class BuildCommand
     {
         Argument<string[]> inputs = CountingOptions.Inputs();
         Option<string> output = CommonOptions.Output(
-            $"The file to write. With --every, each window's start goes in place of {TimeMark}, or before the extension");
+            $"The file to write. With --every, a window's start replaces {TimeMark}, or goes before the extension");
         Option<long?> every = CountingOptions.Every("Write a file for each window of this length");
         var counting = new CountingOptions("invertible");
-        var command = new Command("build", "Save a sketch, to merge, compare or query later.") { inputs, output, every };
+        var command =
+            new Command("build", "Save a sketch, to merge, compare or query later.") { inputs, output, every };
         counting.AddTo(command);
         command.SetAction(parsed =>
         {

@@ -80,6 +80,7 @@ internal static class CommonOptions
     {
         bool hex = text.StartsWith("0x", StringComparison.OrdinalIgnoreCase);
         NumberStyles style = hex ? NumberStyles.AllowHexSpecifier : NumberStyles.None;
-        return ulong.TryParse(text.AsSpan(hex ? 2 : 0), style, CultureInfo.InvariantCulture, out ulong seed) ? seed : null;
+        ReadOnlySpan<char> digits = text.AsSpan(hex ? 2 : 0);
+        return ulong.TryParse(digits, style, CultureInfo.InvariantCulture, out ulong seed) ? seed : null;
     }
 }

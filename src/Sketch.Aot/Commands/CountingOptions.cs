@@ -17,14 +17,14 @@ internal sealed class CountingOptions
     private readonly Option<string> weight = new("--weight")
     {
         HelpName = "WEIGHT",
-        Description = "In a capture: bytes on the wire (default) or packets. In text: a column; the default is 1 a line",
+        Description = "In a capture: bytes on the wire (default) or packets. In text: a column, or else 1 a line",
     };
 
     private readonly Option<long?> memory = CommonOptions.Size("--memory", "The memory for counting; 1MiB by default");
     private readonly Option<string> algorithm;
 
     private readonly Option<CounterType?> counter = CommonOptions.Parsed<CounterType>(
-        "--counter", "TYPE", "What a sketch counts in: int64, int32 or double. The default is double for a weight column",
+        "--counter", "TYPE", "What a sketch counts in: int64, int32, or double (the default for a weight column)",
         "int64, int32 or double",
         word => Array.Find(Recipe.Counters, known => known.Name == word) is (not null, var type) ? type : null);
 
@@ -80,7 +80,7 @@ internal sealed class CountingOptions
     {
         long bytes = parsed.GetValue(memory) ?? Recipe.DefaultMemory;
         if (bytes is < Recipe.LeastMemory or > Recipe.MostMemory)
-            throw Failure.BadUsage($"--memory takes from 1KiB to {Recipe.MostMemory >> 20}MiB, not {Units.Size(bytes)}");
+            throw Failure.BadUsage($"--memory takes 1KiB to {Recipe.MostMemory >> 20}MiB, not {Units.Size(bytes)}");
         string? name = parsed.GetValue(algorithm);
         var recipe = new Recipe
         {
@@ -90,10 +90,11 @@ internal sealed class CountingOptions
             MaxKey = parsed.GetValue(maxKey),
             Seed = parsed.GetValue(seed) ?? 0,
         };
+        bool IsGiven(Option option) => parsed.GetResult(option) is { Implicit: false };
         Option[] shape = [memory, algorithm, counter, seed, maxKey];
         return new Request(recipe, text.Read(parsed), parsed.GetValue(key), parsed.GetValue(weight))
         {
-            ShapeOptions = [.. shape.Where(option => parsed.GetResult(option) is { Implicit: false }).Select(option => option.Name)],
+            ShapeOptions = [.. shape.Where(IsGiven).Select(option => option.Name)],
         };
     }
 }

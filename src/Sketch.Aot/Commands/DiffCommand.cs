@@ -6,7 +6,8 @@ internal static class DiffCommand
 {
     public static Command Create()
     {
-        var before = new Argument<string>("BEFORE") { Description = "A capture, text or saved sketch; '-' is standard input" };
+        var before =
+            new Argument<string>("BEFORE") { Description = "A capture, text or saved sketch; '-' is standard input" };
         var after = new Argument<string>("AFTER") { Description = "Another, of the same keys and weights" };
         var list = new ListOptions();
         var counting = new CountingOptions("exact while every key fits, then invertible");

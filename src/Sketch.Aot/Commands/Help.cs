@@ -20,7 +20,9 @@ internal static class Help
     {
         root.Directives.Clear();
         root.WithExamples(
-            "sketch top traffic.pcap", "sketch top access.log --key 1 --weight 10", "sketch diff monday.pcap tuesday.pcap");
+            "sketch top traffic.pcap",
+            "sketch top access.log --key 1 --weight 10",
+            "sketch diff monday.pcap tuesday.pcap");
         HelpOption help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((HelpAction)help.Action!);
         root.Options.OfType<VersionOption>().Single().Action = new Version();

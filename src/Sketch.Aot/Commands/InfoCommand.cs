@@ -30,7 +30,8 @@ internal static class InfoCommand
     {
         using HeldSketch sketch = SavedSketch.Load(file, source, out Meaning meaning);
         SketchConfig config = sketch.Config;
-        List<(string Name, object Value)> fields = [("algorithm", Recipe.NameOf(config.Kind)), ("input", meaning.InputName)];
+        List<(string Name, object Value)> fields =
+            [("algorithm", Recipe.NameOf(config.Kind)), ("input", meaning.InputName)];
         if (meaning.Input == InputKind.Foreign)
             fields.AddRange(("label", meaning.Key), ("key_bytes", config.KeyBytes));
         else if (meaning.Input != InputKind.Nothing)
@@ -49,17 +50,19 @@ internal static class InfoCommand
 
     private static void Print((string Name, object Value)[] fields, OutputFormat format)
     {
-        string Show(object value, Func<string, string> quote) =>
+        static string Show(object value, Func<string, string> quote) =>
             value switch { string text => quote(text), bool flag => flag ? "true" : "false", _ => $"{value}" };
+        static string Cell(string text) => SafeText.Csv(SafeText.ForMessage(text));
 
         if (format == OutputFormat.Json)
         {
-            Terminal.Out.WriteLine($"{{{string.Join(',', fields.Select(f => $"\"{f.Name}\":{Show(f.Value, SafeText.Json)}"))}}}");
+            IEnumerable<string> members = fields.Select(f => $"\"{f.Name}\":{Show(f.Value, SafeText.Json)}");
+            Terminal.Out.WriteLine("{" + string.Join(',', members) + "}");
         }
         else if (format == OutputFormat.Csv)
         {
             Terminal.Out.WriteLine(string.Join(',', fields.Select(field => field.Name)));
-            Terminal.Out.WriteLine(string.Join(',', fields.Select(f => Show(f.Value, text => SafeText.Csv(SafeText.ForMessage(text))))));
+            Terminal.Out.WriteLine(string.Join(',', fields.Select(field => Show(field.Value, Cell))));
         }
         else
         {

@@ -6,7 +6,8 @@ namespace Sketch.Aot;
 internal sealed class ListOptions
 {
     private const int DefaultCount = 10;
-    private readonly Option<int?> count = CommonOptions.Count("-k", $"How many keys to list; {DefaultCount} by default");
+    private readonly Option<int?> count =
+        CommonOptions.Count("-k", $"How many keys to list; {DefaultCount} by default");
     private readonly Option<OutputFormat> format = CountingOptions.Format();
 
     private readonly Option<string> output = new("--output", "-o")
@@ -44,7 +45,8 @@ internal sealed class ListOptions
         if (parsed.GetValue(candidates) is { } path && ledger.Meaning.Input != InputKind.Nothing)
         {
             if (ledger.Tally is not FixedTally tally || Recipe.NamesKeys(tally.Sketch.Config.Kind))
-                throw Failure.BadUsage("--candidates is for count-min, count-median and count-sketch; others name their keys");
+                throw Failure.BadUsage(
+                    "--candidates is for count-min, count-median and count-sketch; others name their keys");
             tally.Candidates = ReadCandidates(path, ledger.Meaning, tally.Sketch.Cutter);
         }
 

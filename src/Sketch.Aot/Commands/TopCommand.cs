@@ -14,8 +14,10 @@ internal static class TopCommand
             Arity = ArgumentArity.Zero,
         };
         var list = new ListOptions();
-        var counting = new CountingOptions("exact while every key fits, then frequent, or tracked for negative weights");
-        var command = new Command("top", "List the largest keys of captures, logs, tables or saved sketches.") { inputs };
+        var counting =
+            new CountingOptions("exact while every key fits, then frequent, or tracked for negative weights");
+        var command =
+            new Command("top", "List the largest keys of captures, logs, tables or saved sketches.") { inputs };
         list.AddTo(command);
         command.Add(every);
         command.Add(changes);
@@ -39,7 +41,8 @@ internal static class TopCommand
     }
 
     private static void Run(
-        ParseResult parsed, ListOptions list, Request request, IEnumerable<(string, bool)> paths, long? every, bool changes)
+        ParseResult parsed, ListOptions list, Request request, IEnumerable<(string, bool)> paths, long? every,
+        bool changes)
     {
         ReportPrinter printer = list.Printer(parsed);
         InputWaiter waiter = Interruption.Listen();
@@ -55,9 +58,14 @@ internal static class TopCommand
         }
 
         // The windows of a file pass in an instant, so they are all printed and none is drawn over.
-        ledger.ReadWindows(paths, length, window => printer.Print(
-            list.Report(parsed, ledger, Question.Top) with { Window = window, Changes = ledger.Changes?.Top(list.Count(parsed)) },
-            inPlace: ledger.IsLive),
-            onFirstWait: () => printer.Announce($"counting; a report follows every {Units.Duration(length)}"));
+        void Print(Window window)
+        {
+            Report report = list.Report(parsed, ledger, Question.Top);
+            Findings? changed = ledger.Changes?.Top(list.Count(parsed));
+            printer.Print(report with { Window = window, Changes = changed }, inPlace: ledger.IsLive);
+        }
+
+        void Announce() => printer.Announce($"counting; a report follows every {Units.Duration(length)}");
+        ledger.ReadWindows(paths, length, Print, onFirstWait: Announce);
     }
 }

@@ -9,7 +9,8 @@ internal static class Units
 
     private static readonly (string Name, long Nanoseconds)[] TimeUnits =
     [
-        ("d", 86_400_000_000_000), ("h", 3_600_000_000_000), ("m", 60_000_000_000), ("s", 1_000_000_000), ("ms", 1_000_000),
+        ("d", 86_400_000_000_000), ("h", 3_600_000_000_000), ("m", 60_000_000_000), ("s", 1_000_000_000),
+        ("ms", 1_000_000),
     ];
 
     /// <summary>Reads <c>4096</c>, <c>64K</c>, <c>1.5MiB</c> or <c>2MB</c>. Only kB, MB and GB are decimal.</summary>
@@ -25,7 +26,9 @@ internal static class Units
         _ => 0,
     });
 
-    /// <summary>Reads <c>500ms</c>, <c>10s</c>, <c>5m</c>, <c>1h</c>, <c>1d</c> or bare seconds, as nanoseconds.</summary>
+    /// <summary>
+    /// Reads <c>500ms</c>, <c>10s</c>, <c>5m</c>, <c>1h</c>, <c>1d</c> or bare seconds, as nanoseconds.
+    /// </summary>
     public static long? ParseDuration(string text) => Parse(text, unit =>
     {
         string name = unit switch { "" or "sec" => "s", "min" => "m", _ => unit };
@@ -38,14 +41,16 @@ internal static class Units
         int unit = 0;
         for (; bytes >= 1023.5 && unit < SizeNames.Length - 1; unit++)
             bytes /= 1024;
-        string figures = bytes.ToString(bytes >= 100 ? "0" : bytes >= 10 ? "0.#" : "0.##", CultureInfo.InvariantCulture);
+        string figures =
+            bytes.ToString(bytes >= 100 ? "0" : bytes >= 10 ? "0.#" : "0.##", CultureInfo.InvariantCulture);
         return $"{figures} {SizeNames[unit]}";
     }
 
     /// <summary>A duration in the largest unit that divides it.</summary>
     public static string Duration(long nanoseconds)
     {
-        (string name, long unit) = TimeUnits.FirstOrDefault(known => nanoseconds % known.Nanoseconds == 0, TimeUnits[^1]);
+        (string name, long unit) =
+            TimeUnits.FirstOrDefault(known => nanoseconds % known.Nanoseconds == 0, TimeUnits[^1]);
         return $"{(decimal)nanoseconds / unit}{name}";
     }
 
@@ -54,7 +59,8 @@ internal static class Units
         int end = text.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
         long scale = scaleOf(text[end..].Trim().ToLowerInvariant());
         if (scale == 0
-            || !decimal.TryParse(text.AsSpan(0, end), NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out decimal n)
+            || !decimal.TryParse(
+                text[..end], NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out decimal n)
             || n > long.MaxValue / 4 / scale)
         {
             return null;

@@ -11,7 +11,9 @@ internal static class Usage
         RejectUnknownOptions(parsed);
         if (parsed.CommandResult.Command is RootCommand root)
         {
-            string cause = parsed.UnmatchedTokens.Count > 0 ? $"unknown command '{parsed.UnmatchedTokens[0]}'" : "no command";
+            string cause = parsed.UnmatchedTokens.Count > 0
+                ? $"unknown command '{parsed.UnmatchedTokens[0]}'"
+                : "no command";
             return $"{cause}; use one of {string.Join(", ", root.Subcommands.Select(command => command.Name))}";
         }
 
@@ -25,14 +27,14 @@ internal static class Usage
     /// <summary>The parser would take a misspelt option for a file name or a key.</summary>
     public static void RejectUnknownOptions(ParseResult parsed)
     {
-        IEnumerable<Token> positional = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(a => a.Tokens);
+        IEnumerable<Token> positional =
+            parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(a => a.Tokens);
         foreach (Token token in parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash))
         {
-            if (token.Value is ['-', '-' or (>= 'a' and <= 'z') or (>= 'A' and <= 'Z'), ..]
-                && (positional.Any(other => ReferenceEquals(other, token)) || parsed.UnmatchedTokens.Contains(token.Value)))
-            {
+            bool stray = parsed.UnmatchedTokens.Contains(token.Value)
+                || positional.Any(other => ReferenceEquals(other, token));
+            if (token.Value is ['-', '-' or (>= 'a' and <= 'z') or (>= 'A' and <= 'Z'), ..] && stray)
                 throw Failure.BadUsage($"unknown option '{token.Value}'; {SeeHelp(parsed)}");
-            }
         }
     }
 

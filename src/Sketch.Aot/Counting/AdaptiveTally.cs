@@ -2,9 +2,9 @@ namespace Sketch.Aot;
 
 /// <summary>Counts exactly while every key fits, and after that with the sketch that suits the data so far.</summary>
 /// <remarks>
-/// Exact sums pass into a sketch without loss. A frequent sketch is replaced when a longer key, a fraction or a negative
-/// weight comes. It passes on what it has counted for its keys, and the most that it can have missed of any key is added
-/// to every later upper bound.
+/// Exact sums pass into a sketch without loss. A frequent sketch is replaced when a longer key, a fraction or a
+/// negative weight comes. It passes on what it has counted for its keys, and the most that it can have missed of any
+/// key is added to every later upper bound.
 /// </remarks>
 internal sealed class AdaptiveTally : ITally
 {
@@ -54,7 +54,9 @@ internal sealed class AdaptiveTally : ITally
         return found with
         {
             Total = found.Total + missedInAll,
-            Items = found.Items.Select(item => item with { Upper = item.Upper + missedEach }).Where(item => item.Least > 0),
+            Items = found.Items
+                .Select(item => item with { Upper = item.Upper + missedEach })
+                .Where(item => item.Least > 0),
             Exact = false,
             Keys = null,
             Unnoticed = (found.Unnoticed ?? 0) + missedEach,

@@ -4,7 +4,9 @@ using System.Runtime.CompilerServices;
 namespace Sketch.Aot;
 
 /// <summary>A weight or a sum of weights, as two doubles: the nearest one, and what that leaves over.</summary>
-/// <remarks>Whole numbers stay exact far beyond 64 bits, and a sum of decimals does not drift with its length.</remarks>
+/// <remarks>
+/// Whole numbers stay exact far beyond 64 bits, and a sum of decimals does not drift with its length.
+/// </remarks>
 internal readonly record struct Amount(double High, double Low)
 {
     private const double LargestWhole = 1e30, Rounding = 1e-15;

@@ -9,8 +9,8 @@ namespace Sketch.Aot;
 /// <code>
 /// | entry, key | entry, key | ... →      free      ← | index |
 /// </code>
-/// The index is probed linearly. A slot holds an entry's place, with spare bits of its hash above that. It can always be
-/// made again from the entries, so it grows in place to suit the lengths of the keys seen.
+/// The index is probed linearly. A slot holds an entry's place, with spare bits of its hash above that. It can always
+/// be made again from the entries, so it grows in place to suit the lengths of the keys seen.
 /// </remarks>
 internal sealed unsafe class ExactCounts : IDisposable
 {
@@ -83,7 +83,9 @@ internal sealed unsafe class ExactCounts : IDisposable
     public Amount Sum(int place) =>
         At(place)->Sum.Unless(negligibleBeside: BitConverter.UInt64BitsToDouble((ulong)At(place)->Exponent << 52));
 
-    /// <summary>The places of the largest sums by magnitude, largest first; ties go by key. Zeros are left out.</summary>
+    /// <summary>
+    /// The places of the largest sums by magnitude, largest first; ties go by key. Zeros are left out.
+    /// </summary>
     public int[] Largest(int count)
     {
         var heap = new PriorityQueue<int, int>(Math.Min(count, Count), Comparer<int>.Create((left, right) =>

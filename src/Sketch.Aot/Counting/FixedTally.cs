@@ -41,10 +41,11 @@ internal sealed class FixedTally(HeldSketch sketch) : ITally
             return Difference(taken, count);
         if (Recipe.NamesKeys(kind))
             return sketch.List(count).ToFindings();
-        IEnumerable<byte[]>? candidates = Candidates ?? Scout?.Top(Math.Max(count, MostCompared)).Items.Select(item => item.Key);
+        IEnumerable<byte[]>? candidates =
+            Candidates ?? Scout?.Top(Math.Max(count, MostCompared)).Items.Select(item => item.Key);
         return candidates is not null
             ? Best(candidates, count)
-            : throw Failure.BadData($"a {Recipe.NameOf(kind)} sketch holds no keys; list them in a file for --candidates, "
+            : throw Failure.BadData($"a {Recipe.NameOf(kind)} sketch holds no keys; list some for --candidates, "
                 + "ask with 'sketch query', or build with --algorithm invertible");
     }
 
@@ -53,7 +54,7 @@ internal sealed class FixedTally(HeldSketch sketch) : ITally
     {
         byte[][] stored = [.. keys.SelectMany(key => key)];
         Dictionary<string, Item> answers = [];
-        foreach (Item item in sketch.Bounds(stored, Findings.Confidence))
+        foreach (Item item in sketch.Bounds(stored))
             answers[Convert.ToHexString(item.Key)] = item;
 
         // Listing peels the heavy keys off, which sharpens the answers for them, and may account for everything.
@@ -98,7 +99,7 @@ internal sealed class FixedTally(HeldSketch sketch) : ITally
         foreach (byte[][] chunk in candidates.Chunk(4096))
         {
             asked += chunk.Length;
-            foreach (Item item in sketch.Bounds(chunk, Findings.Confidence).Where(item => !item.Estimate.IsZero))
+            foreach (Item item in sketch.Bounds(chunk).Where(item => !item.Estimate.IsZero))
             {
                 if (best.Add(item) && best.Count > count)
                     best.Remove(best.Max);
@@ -118,9 +119,10 @@ internal sealed class FixedTally(HeldSketch sketch) : ITally
         var best = new SortedSet<Item>(Comparer<Item>.Create(Item.Rank));
         foreach (byte[][] keys in mine.Items.Concat(theirs.Items).Select(item => item.Key).Chunk(4096))
         {
-            foreach ((Item now, Item then) in sketch.Bounds(keys, Findings.Confidence).Zip(before.Bounds(keys, Findings.Confidence)))
+            foreach ((Item now, Item then) in sketch.Bounds(keys).Zip(before.Bounds(keys)))
             {
-                var change = new Item(now.Key, now.IsCut, now.Estimate - then.Estimate, now.Lower - then.Upper, now.Upper - then.Lower);
+                var change = new Item(
+                    now.Key, now.IsCut, now.Estimate - then.Estimate, now.Lower - then.Upper, now.Upper - then.Lower);
                 if (!change.Estimate.IsZero && best.Add(change) && best.Count > count)
                     best.Remove(best.Max);
             }
@@ -128,6 +130,11 @@ internal sealed class FixedTally(HeldSketch sketch) : ITally
 
         double unnoticed = Math.Max(mine.Report.Unlisted, theirs.Report.Unlisted);
         bool exact = unnoticed == 0 && mine.Report.IsExact && theirs.Report.IsExact;
-        return Unlisted(best) with { Total = sketch.Total - before.Total, Exact = exact, Unnoticed = exact ? null : unnoticed };
+        return Unlisted(best) with
+        {
+            Total = sketch.Total - before.Total,
+            Exact = exact,
+            Unnoticed = exact ? null : unnoticed,
+        };
     }
 }

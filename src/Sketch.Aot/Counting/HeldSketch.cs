@@ -43,7 +43,9 @@ internal sealed class HeldSketch : IDisposable
         return twin;
     }
 
-    /// <summary>Applies the records from <paramref name="done"/> on, and moves that past those that were applied.</summary>
+    /// <summary>
+    /// Applies the records from <paramref name="done"/> on, and moves that past those that were applied.
+    /// </summary>
     public Status TryAdd(RecordBatch batch, bool subtract, ref int done)
     {
         SketchKeys keys = Keys(batch, done);
@@ -73,7 +75,7 @@ internal sealed class HeldSketch : IDisposable
     }
 
     /// <summary>Each stored key's estimate and bounds.</summary>
-    public Item[] Bounds(IReadOnlyList<byte[]> stored, double confidence)
+    public Item[] Bounds(IReadOnlyList<byte[]> stored, double confidence = Findings.Confidence)
     {
         var found = new Item<long>[stored.Count];
         byte[] joined = [.. stored.SelectMany(key => key)];
@@ -98,7 +100,8 @@ internal sealed class HeldSketch : IDisposable
     /// <summary>Says why the sketch refused a record of the named input.</summary>
     public Failure Refusal(Status status, string input) => Failure.BadData($"{input}: " + status switch
     {
-        Status.NegativeWeight => "a weight is negative, and frequent only counts up; use --algorithm tracked or invertible",
+        Status.NegativeWeight =>
+            "a weight is negative, and frequent only counts up; use --algorithm tracked or invertible",
         Status.Unsupported => "a weight has a fraction, and the counters are integers; build with --counter double",
         Status.Overflow when !CountsDoubles =>
             $"a sum would overflow the {Recipe.NameOf(Config.Counter)} counters; use a wider --counter",

@@ -16,7 +16,9 @@ internal static class Interruption
 
     public static bool Happened => Volatile.Read(ref first) != 0;
 
-    /// <summary>Handles the signals until the process ends. Sources opened with the waiter end when one comes.</summary>
+    /// <summary>
+    /// Handles the signals until the process ends. Sources opened with the waiter end when one comes.
+    /// </summary>
     public static InputWaiter Listen()
     {
         var waiter = new InputWaiter();

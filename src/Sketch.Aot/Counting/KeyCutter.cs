@@ -13,6 +13,7 @@ namespace Sketch.Aot;
 internal readonly record struct KeyCutter(int Limit, ulong Seed)
 {
     public const int DigestBytes = 6;
+    private const int HexDigits = 2 * DigestBytes;
     private const string Mark = Columns.CutMark + "#";
 
     /// <summary>The length of the longest stored key.</summary>
@@ -53,9 +54,9 @@ internal readonly record struct KeyCutter(int Limit, ulong Seed)
     public byte[] Read(ReadOnlySpan<byte> key)
     {
         byte[] room = new byte[StoredBytes], mark = Encoding.UTF8.GetBytes(Mark);
-        int start = key.Length - 2 * DigestBytes - mark.Length;
+        int start = key.Length - HexDigits - mark.Length;
         if (start < 0 || start > Limit || !key[start..].StartsWith(mark)
-            || Convert.FromHexString(key[^(2 * DigestBytes)..], room.AsSpan(Limit), out _, out _) != OperationStatus.Done)
+            || Convert.FromHexString(key[^HexDigits..], room.AsSpan(Limit), out _, out _) != OperationStatus.Done)
         {
             return Store(key, room).ToArray();
         }

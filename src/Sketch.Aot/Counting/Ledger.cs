@@ -9,7 +9,9 @@ internal enum Purpose
     Save,
 }
 
-/// <summary>Adds inputs of any kind, raw or saved, into one tally, and refuses those that do not belong together.</summary>
+/// <summary>
+/// Adds inputs of any kind, raw or saved, into one tally, and refuses those that do not belong together.
+/// </summary>
 internal sealed class Ledger(Request request, Purpose purpose, InputWaiter? waiter = null) : IDisposable
 {
     private readonly RecordBatch batch = new();
@@ -31,7 +33,9 @@ internal sealed class Ledger(Request request, Purpose purpose, InputWaiter? wait
 
     public ITally Tally => tally ??= NewTally();
 
-    /// <summary>Whether a path is a regular file that holds a saved sketch. A pipe cannot be asked without using it up.</summary>
+    /// <summary>
+    /// Whether a path is a regular file that holds a saved sketch. A pipe cannot be asked without using it up.
+    /// </summary>
     public static bool IsSaved(string path)
     {
         if (path == "-" || Posix.Examine(path) is not { IsRegular: true })
@@ -40,10 +44,13 @@ internal sealed class Ledger(Request request, Purpose purpose, InputWaiter? wait
         return Content.Recognise(source) == ContentKind.Saved;
     }
 
-    /// <summary>Reads saved sketches first, because raw input can be counted into their shape but not the reverse.</summary>
+    /// <summary>
+    /// Reads saved sketches first, because raw input can be counted into their shape but not the reverse.
+    /// </summary>
     public void ReadAll(IEnumerable<(string Path, bool Subtract)> inputs)
     {
-        foreach ((string path, bool subtract) in inputs.OrderBy(input => !IsSaved(input.Path) ? 2 : input.Subtract ? 1 : 0))
+        static int Turn((string Path, bool Subtract) input) => !IsSaved(input.Path) ? 2 : input.Subtract ? 1 : 0;
+        foreach ((string path, bool subtract) in inputs.OrderBy(Turn))
         {
             using ByteSource source = ByteSource.Open(path, waiter);
             IsLive = !source.IsFile;
@@ -67,7 +74,8 @@ internal sealed class Ledger(Request request, Purpose purpose, InputWaiter? wait
     /// <param name="length">The length of a window in nanoseconds.</param>
     /// <param name="report">Called at the end of each window, before it is forgotten.</param>
     /// <param name="onFirstWait">Called once, before the first read from a pipe.</param>
-    public void ReadWindows(IEnumerable<(string, bool)> inputs, long length, Action<Window> report, Action? onFirstWait = null)
+    public void ReadWindows(
+        IEnumerable<(string, bool)> inputs, long length, Action<Window> report, Action? onFirstWait = null)
     {
         Schedule = new WindowSchedule(length, () => batch.Tally.Counted + batch.Tally.Skipped == 0, window =>
         {
@@ -109,7 +117,7 @@ internal sealed class Ledger(Request request, Purpose purpose, InputWaiter? wait
         SketchView view = sketch.View;
         view.Skipped += batch.Tally.Skipped;
         if (sketch.CountsDoubles && Math.Abs(sketch.Total.High) >= LargestExactDouble)
-            Terminal.Warn("the weights add up to more than 2^53, where doubles round; --counter int64 keeps integers exact");
+            Terminal.Warn("the total passes 2^53, where doubles round; --counter int64 keeps integers exact");
         SavedSketch.Save(sketch, output);
         if (Schedule is null && batch.Tally.Skipped > 0)
             Terminal.Note(Report(Question.Top, new Findings("", 0, [])).SkippedText!);
@@ -187,7 +195,7 @@ internal sealed class Ledger(Request request, Purpose purpose, InputWaiter? wait
         }
 
         if (Meaning.Input != InputKind.Nothing && !fromSaved)
-            throw Failure.BadUsage($"{source.Name}: a saved sketch from a pipe must come before raw input; reorder them");
+            throw Failure.BadUsage($"{source.Name}: a saved sketch from a pipe must be named before raw input");
         Agree(meaning, source.Name);
         if (!fromSaved)
         {
@@ -210,10 +218,11 @@ internal sealed class Ledger(Request request, Purpose purpose, InputWaiter? wait
     private void TakeOptionsFrom(Meaning saved, string name)
     {
         request = request.CompletedBy(saved);
-        if (saved.Input != InputKind.Foreign && saved.Difference(request.MeaningOf(saved.Input, name)) is var (field, has, asked))
+        Meaning wanted = saved.Input == InputKind.Foreign ? saved : request.MeaningOf(saved.Input, name);
+        if (saved.Difference(wanted) is var (field, has, asked))
             throw Failure.BadData($"{name}: its {field} is {has}, not {asked}; leave out --{field}, or build it again");
         if (request.ShapeOptions.Count > 0)
-            Terminal.Warn($"{name} is a saved sketch, whose own settings replace {string.Join(", ", request.ShapeOptions)}");
+            Terminal.Warn($"{name} is saved, so its own settings replace {string.Join(", ", request.ShapeOptions)}");
     }
 
     private void Agree(Meaning meaning, string name)
@@ -226,7 +235,9 @@ internal sealed class Ledger(Request request, Purpose purpose, InputWaiter? wait
         }
         else if (Meaning.Difference(meaning) is var (field, mine, theirs))
         {
-            string remedy = field is "input" or "label" ? "their keys do not compare" : $"build both with the same --{field}";
+            string remedy = field is "input" or "label"
+                ? "their keys do not compare"
+                : $"build both with the same --{field}";
             throw Mismatch(name, field, mine, theirs, remedy);
         }
     }

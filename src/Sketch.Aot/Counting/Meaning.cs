@@ -61,6 +61,7 @@ internal sealed record Meaning(InputKind Input, string Key = "", string Weight =
         foreach (string[] pair in Encoding.UTF8.GetString(label).Split('\n').Select(line => line.Split('=', 2)))
             fields[pair[0]] = pair[^1];
         string key = fields.GetValueOrDefault("key", ""), weight = fields.GetValueOrDefault("weight", "");
+        int most = keyBytes - KeyCutter.DigestBytes;
         limit = null;
         switch (fields.GetValueOrDefault("input"))
         {
@@ -68,8 +69,7 @@ internal sealed record Meaning(InputKind Input, string Key = "", string Weight =
                 return Nothing;
             case "capture" when CaptureKey.Parse(key) is not null && weight is "bytes" or "packets":
                 return new Meaning(InputKind.Capture, key, weight);
-            case "text" when int.TryParse(fields.GetValueOrDefault("max-key"), CultureInfo.InvariantCulture, out int most)
-                && most > 0 && most == keyBytes - KeyCutter.DigestBytes:
+            case "text" when most > 0 && fields.GetValueOrDefault("max-key") == $"{most}":
                 limit = most;
                 return new Meaning(InputKind.Text, key, weight) { Quoted = fields.ContainsKey("quoted") };
             default:
@@ -83,7 +83,8 @@ internal sealed record Meaning(InputKind Input, string Key = "", string Weight =
     public byte[] ToLabel(int limit) => Encoding.UTF8.GetBytes(Input switch
     {
         InputKind.Capture => $"input=capture\nkey={Key}\nweight={Weight}",
-        InputKind.Text => $"input=text\nkey={Fit(Key)}\nweight={Fit(Weight)}\nmax-key={limit}" + (Quoted ? "\nquoted=yes" : ""),
+        InputKind.Text =>
+            $"input=text\nkey={Fit(Key)}\nweight={Fit(Weight)}\nmax-key={limit}" + (Quoted ? "\nquoted=yes" : ""),
         _ => "input=nothing",
     });
 

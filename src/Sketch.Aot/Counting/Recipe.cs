@@ -44,7 +44,8 @@ internal sealed record Recipe
         kind is SketchKind.Frequent or SketchKind.Tracked or SketchKind.Invertible;
 
     /// <summary>The key of a packet is never cut.</summary>
-    public KeyCutter Cutter(Meaning meaning, int byDefault) => new(meaning.Packets?.MaxBytes ?? MaxKey ?? byDefault, Seed);
+    public KeyCutter Cutter(Meaning meaning, int byDefault) =>
+        new(meaning.Packets?.MaxBytes ?? MaxKey ?? byDefault, Seed);
 
     /// <summary>A sketch with room for any key and any weight that the input could hold.</summary>
     /// <param name="kind">The algorithm.</param>
@@ -83,6 +84,6 @@ internal sealed record Recipe
             enough += LeastMemory - enough % LeastMemory;
         return enough == budget || midway
             ? fitted
-            : throw Failure.BadUsage($"--memory is too small: {NameOf(config.Kind)} needs {enough >> 10}KiB for such keys");
+            : throw Failure.BadUsage($"--memory is too small: {NameOf(config.Kind)} needs {enough >> 10}KiB");
     }
 }

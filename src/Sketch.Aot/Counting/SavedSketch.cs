@@ -15,7 +15,9 @@ internal static class SavedSketch
             throw Failure.BadData($"{source.Name}: this is {what}, not a saved sketch; make one with 'sketch build'");
     }
 
-    /// <summary>Opens where a sketch will go. Call it before the work, since it fails if the path cannot be written.</summary>
+    /// <summary>
+    /// Opens where a sketch will go. Call it before the work, since it fails if the path cannot be written.
+    /// </summary>
     public static AtomicFile CreateOutput(string path, bool outlivesSignals = true) =>
         path == "-" && Terminal.IsTerminal(Terminal.OutDescriptor)
             ? throw Failure.BadUsage("a sketch is binary, and standard output is a terminal; name a file, or pipe it")
@@ -27,11 +29,13 @@ internal static class SavedSketch
         source.Ensure(SketchFile.HeaderBytes);
         Check(SketchFile.TryReadLength(source.Buffered, out int length), source);
         if (MeasurementFile.Recognizes(source.Buffered))
-            throw Failure.BadData($"{source.Name}: this holds measurements, not a sketch of keys; use 'sketch recover'");
+            throw Failure.BadData($"{source.Name}: this holds measurements, not keys; use 'sketch recover'");
         if (source.PlainFile?.Length is { } actual && actual != length)
             Check(actual < length ? Status.Truncated : Status.Corrupt, source);
         var file = new NativeBlock<byte>(length, source.Name);
-        Status status = source.Read(file.Span) < length ? Status.Truncated : source.Ensure(1) ? Status.Corrupt : Status.Ok;
+        Status status = source.Read(file.Span) < length ? Status.Truncated
+            : source.Ensure(1) ? Status.Corrupt
+            : Status.Ok;
         if (status != Status.Ok)
             file.Dispose();
         Check(status, source);
@@ -61,8 +65,11 @@ internal static class SavedSketch
         output.Commit();
     }
 
-    /// <summary>The first field that keeps two sketches of one meaning apart, its values and its option; or null.</summary>
-    public static (string Field, string Mine, string Theirs, string Option)? Difference(HeldSketch mine, HeldSketch theirs)
+    /// <summary>
+    /// The first field that keeps two sketches of one meaning apart, its values and its option; or null.
+    /// </summary>
+    public static (string Field, string Mine, string Theirs, string Option)? Difference(
+        HeldSketch mine, HeldSketch theirs)
     {
         SketchConfig a = mine.Config, b = theirs.Config;
         return mine.View.FindMismatch(theirs.View) switch
@@ -72,7 +79,8 @@ internal static class SavedSketch
             SketchField.Counter => ("counter", Recipe.NameOf(a.Counter), Recipe.NameOf(b.Counter), "--counter"),
             _ when mine.Cutter.Limit != theirs.Cutter.Limit =>
                 ("max-key", $"{mine.Cutter.Limit}", $"{theirs.Cutter.Limit}", "--max-key"),
-            SketchField.Label => ("label", SafeText.Escape(mine.View.Label), SafeText.Escape(theirs.View.Label), "options"),
+            SketchField.Label =>
+                ("label", SafeText.Escape(mine.View.Label), SafeText.Escape(theirs.View.Label), "options"),
             SketchField.KeyBytes => ("key bytes", $"{a.KeyBytes}", $"{b.KeyBytes}", "key size"),
             SketchField.Depth => ("depth", $"{a.Depth}", $"{b.Depth}", "depth"),
             SketchField.Width => ("width", $"{a.Width}", $"{b.Width}", "--memory"),

@@ -45,7 +45,7 @@ internal sealed class SketchListing : IDisposable
         bool exact = Report.IsExact;
 
         // No record has an empty key, so a frequent sketch bounds it as it does any key that it does not hold.
-        Amount unnoticed = kind == SketchKind.Frequent ? sketch.Bounds([[]], Findings.Confidence)[0].Upper : Report.Unlisted;
+        Amount unnoticed = kind == SketchKind.Frequent ? sketch.Bounds([[]])[0].Upper : Report.Unlisted;
         return new Findings(Recipe.NameOf(kind), sketch.Total, Items.Where(item => !item.Estimate.IsZero))
         {
             Exact = exact,

@@ -2,9 +2,9 @@ namespace Sketch.Aot;
 
 /// <summary>Decides when windows end: by packet time in a capture, and otherwise by the clock.</summary>
 /// <remarks>
-/// Windows start at multiples of their length since 1970, so those of different machines line up. While a capture's pipe
-/// is silent, time runs on from its last packet. Every record is reported once: packets that come after their window was
-/// reported for silence make a second report with the same start.
+/// Windows start at multiples of their length since 1970, so those of different machines line up. While a capture's
+/// pipe is silent, time runs on from its last packet. Every record is reported once: packets that come after their
+/// window was reported for silence make a second report with the same start.
 /// </remarks>
 internal sealed class WindowSchedule
 {
@@ -13,7 +13,9 @@ internal sealed class WindowSchedule
 
     private const long Second = 1_000_000_000;
 
-    /// <summary>A packet that is out of order by less than this, or than a window, counts in the present window.</summary>
+    /// <summary>
+    /// A packet that is out of order by less than this, or than a window, counts in the present window.
+    /// </summary>
     private const long Disorder = 5 * Second;
 
     private readonly long length;

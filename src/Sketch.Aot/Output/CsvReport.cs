@@ -14,7 +14,9 @@ internal static class CsvReport
 
     private static void WriteRows(TextWriter csv, Report report, Findings findings, string list)
     {
-        string window = report.Window is { } span ? $"{Window.Format(span.Start)},{Window.Format(span.End)},{list}," : "";
+        string window = report.Window is { } span
+            ? $"{Window.Format(span.Start)},{Window.Format(span.End)},{list},"
+            : "";
         int rank = 0;
         foreach (Item item in findings.Items)
         {

@@ -1,6 +1,8 @@
 namespace Sketch.Aot;
 
-/// <summary>Lays out keys and their figures. On a narrow terminal the bar goes first, then share, bounds and rank.</summary>
+/// <summary>
+/// Lays out keys and their figures. On a narrow terminal the bar goes first, then share, bounds and rank.
+/// </summary>
 internal sealed class ItemTable(Report report, Findings findings, TableStyle style, int mostRows)
 {
     private const int Rank = 0, Key = 1, Bounds = 3, Share = 4;
@@ -59,7 +61,9 @@ internal sealed class ItemTable(Report report, Findings findings, TableStyle sty
         (changes && amount > 0 ? "+" : "")
         + Numbers.Rounded(Numbers.Coarse(amount, (item.Upper - item.Lower).High, direction), style.Width is not null);
 
-    /// <summary>Fits the columns to the terminal; a width of 0 hides one. Returns the length of the longest bar.</summary>
+    /// <summary>
+    /// Fits the columns to the terminal; a width of 0 hides one. Returns the length of the longest bar.
+    /// </summary>
     private int Narrow(int[] widths)
     {
         if (report.Question == Question.Query)
@@ -87,8 +91,10 @@ internal sealed class ItemTable(Report report, Findings findings, TableStyle sty
     private string Row(string[] cells, int[] widths)
     {
         string key = Columns.Cut(cells[Key], widths[Key]);
-        IEnumerable<string> shown = Enumerable.Range(0, cells.Length).Where(column => widths[column] > 0).Select(column =>
-            column == Key ? key + new string(' ', widths[Key] - Columns.Width(key)) : cells[column].PadLeft(widths[column]));
+        key += new string(' ', widths[Key] - Columns.Width(key));
+        IEnumerable<string> shown = Enumerable.Range(0, cells.Length)
+            .Where(column => widths[column] > 0)
+            .Select(column => column == Key ? key : cells[column].PadLeft(widths[column]));
         return style.Fit(string.Join(new string(' ', Gap), shown));
     }
 }

@@ -26,7 +26,9 @@ internal static class Numbers
     {
         const int MostDecimals = 15;
         double decimals = Math.Max(0, 2 - Math.Floor(Math.Log10(uncertainty)));
-        return amount.IsWhole || !(decimals <= MostDecimals) ? amount : Math.Round(amount.High, (int)decimals, direction);
+        return amount.IsWhole || !(decimals <= MostDecimals)
+            ? amount
+            : Math.Round(amount.High, (int)decimals, direction);
     }
 
     /// <summary>A chance as a percentage, rounded down.</summary>

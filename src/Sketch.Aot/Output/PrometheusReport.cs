@@ -32,7 +32,7 @@ internal static class PrometheusReport
         {
             Describe(text, prefix + name, help);
 
-            // A key that spells out an escape prints like the key that needs it, and one repeated series fails a scrape.
+            // A key that spells out an escape prints like one that needs it. A repeated series fails a scrape.
             Dictionary<string, int> alike = [];
             foreach (Item item in findings.Items)
             {

@@ -49,12 +49,12 @@ internal sealed record Report(Question Question, Meaning Meaning, Findings Findi
         else if (findings.Exact && listed == 0)
             yield return changes ? "no key changed" : Records == 0 ? "nothing was counted" : "every key sums to 0";
         else if (heavy == 0)
-            yield return $"no {(changes ? "change" : "key")} is provably heavy{Hiding(limit)}; more --memory sees finer";
+            yield return $"no {(changes ? "change" : "key")} is provably heavy{Hiding(limit)}; try more --memory";
 
         if (heavy > 0 && heavy < listed)
             yield return $"only {heavy:N0} of these {(heavy == 1 ? "is" : "are")} provably heavy{Hiding(limit)}";
         if (findings is { Exact: false, Unexplained: { } rest })
-            yield return $"unexplained: the keys that could not be named have an l2 norm of about {Numbers.About(rest)}";
+            yield return $"unexplained: the keys that are not named have an l2 norm of about {Numbers.About(rest)}";
         if (findings.Caveat is { } caveat)
             yield return caveat;
     }

@@ -10,7 +10,8 @@ internal sealed class ReportPrinter(OutputFormat format, string? path = null)
     private int printed, linesToErase, notesSeen;
 
     /// <summary>Whether each report would replace the last on the screen.</summary>
-    private bool CanRedraw => format == OutputFormat.Table && path is null && Terminal.CanRedraw(Terminal.OutDescriptor);
+    private bool CanRedraw =>
+        format == OutputFormat.Table && path is null && Terminal.CanRedraw(Terminal.OutDescriptor);
 
     public void Print(Report report, bool inPlace = false)
     {

@@ -45,7 +45,7 @@ internal static class TableReport
         if (findings.Keys is { } keys)
             facts.Add(keys == 1 ? "1 key" : $"{keys:N0} keys");
         if (diff || findings.Total != (Amount)report.Records)
-            facts.Add(diff ? $"{Signed(findings.Total)} in all" : $"total {Numbers.Rounded(findings.Total, grouped: true)}");
+            facts.Add(diff ? $"{Signed(findings.Total)} in all" : $"total {Numbers.Rounded(findings.Total, true)}");
         string what = $"{(diff ? "change in " : "")}{meaning.WeightName} by {meaning.KeyName}";
         return $"{what}: {string.Join(", ", facts)}; {Method(findings)}";
     }

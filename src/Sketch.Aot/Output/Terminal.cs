@@ -22,7 +22,9 @@ internal static unsafe partial class Terminal
     /// <summary>Whether to colour standard output.</summary>
     public static bool Colour => CanRedraw(OutDescriptor) && Variable("NO_COLOR") is null;
 
-    /// <summary>Whether the locale allows block characters in bars. Only an explicit other locale forbids them.</summary>
+    /// <summary>
+    /// Whether the locale allows block characters in bars. Only an explicit other locale forbids them.
+    /// </summary>
     public static bool Unicode =>
         (Variable("LC_ALL") ?? Variable("LC_CTYPE") ?? Variable("LANG")) is not { } locale
         || locale.Contains("utf", StringComparison.OrdinalIgnoreCase);

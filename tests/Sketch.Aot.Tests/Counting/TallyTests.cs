@@ -12,7 +12,8 @@ public sealed class TallyTests
     {
         var random = new Random(1);
         (Amount sum, BigInteger truth) = (0, 0);
-        foreach (long value in Enumerable.Range(0, 20_000).Select(_ => random.NextInt64(long.MinValue / 2, long.MaxValue))
+        foreach (long value in Enumerable.Range(0, 20_000)
+            .Select(_ => random.NextInt64(long.MinValue / 2, long.MaxValue))
             .Concat([long.MaxValue, long.MinValue, -1]))
         {
             (sum, truth) = (sum + value, truth + value);
@@ -55,7 +56,8 @@ public sealed class TallyTests
         for (int seed = 0; seed < 60; seed++)
         {
             var random = new Random(seed);
-            using var tally = new AdaptiveTally(new Recipe { Memory = 8192 << (seed % 5), Seed = (ulong)seed }, Text, false);
+            using var tally =
+                new AdaptiveTally(new Recipe { Memory = 8192 << (seed % 5), Seed = (ulong)seed }, Text, false);
             Dictionary<string, double> truth = [];
             (int longFrom, int fractionsFrom, int deletionsFrom) = (random.Next(14), random.Next(14), random.Next(14));
             for (int step = 0; step < 10; step++)
@@ -64,7 +66,8 @@ public sealed class TallyTests
                 {
                     int number = (int)Math.Pow(5000, random.NextDouble());
                     string key = $"{number}".PadRight(step >= longFrom && number % 3 == 0 ? 40 : 1, 'x');
-                    double weight = random.Next(step >= deletionsFrom ? -60 : 1, 100) / (step >= fractionsFrom ? 4.0 : 1);
+                    double weight =
+                        random.Next(step >= deletionsFrom ? -60 : 1, 100) / (step >= fractionsFrom ? 4.0 : 1);
                     truth[key] = truth.GetValueOrDefault(key) + weight;
                     int length = Encoding.ASCII.GetBytes(key, batch.NextKey);
                     if (double.IsInteger(weight))
@@ -80,13 +83,14 @@ public sealed class TallyTests
             Assert.Equal(truth.Values.Sum(), found.Total.High);
             algorithms.Add(found.Algorithm);
             int wrong = found.Items.Count(item =>
-                truth[Encoding.ASCII.GetString(item.Key)] is var sum && (sum < item.Lower.High || sum > item.Upper.High));
+                truth[Encoding.ASCII.GetString(item.Key)] is var sum
+                && (sum < item.Lower.High || sum > item.Upper.High));
             Assert.True(wrong == 0 || found.Probability < 1);
             (listed, missed) = (listed + found.Items.Count(), missed + wrong);
         }
 
         Assert.Equal(["exact", "frequent", "tracked"], algorithms.Order());
-        Assert.True(listed > 1000 && missed <= listed * (1 - Findings.Confidence), $"{missed} of {listed} bounds failed");
+        Assert.True(listed > 1000 && missed <= listed * (1 - Findings.Confidence), $"{missed} of {listed} failed");
     }
 
     [Theory]
@@ -109,7 +113,8 @@ public sealed class TallyTests
         (KeyCutter wide, KeyCutter narrow) = (new(30, 9), new(11, 9));
         for (int round = 0; round < 2000; round++)
         {
-            byte[] key = Encoding.UTF8.GetBytes(string.Concat(random.GetItems(["a", "é", "€", "😀"], 1 + random.Next(20))));
+            byte[] key =
+                Encoding.UTF8.GetBytes(string.Concat(random.GetItems(["a", "é", "€", "😀"], 1 + random.Next(20))));
             byte[] stored = narrow.Store(key, new byte[64]).ToArray();
             Assert.Equal(stored, narrow.Restore(wide.Store(key, new byte[64]), wide, new byte[64]).ToArray());
             Assert.Equal(stored, narrow.Read(key));
@@ -125,8 +130,9 @@ public sealed class TallyTests
     [Fact]
     public void Labels_and_cut_keys_keep_their_saved_form()
     {
+        var capture = new Meaning(InputKind.Capture, "src/24", "bytes");
         Assert.Equal("input=text\nkey=1\nweight=2\nmax-key=64"u8, Text.ToLabel(64));
-        Assert.Equal("input=capture\nkey=src/24\nweight=bytes"u8, new Meaning(InputKind.Capture, "src/24", "bytes").ToLabel(0));
+        Assert.Equal("input=capture\nkey=src/24\nweight=bytes"u8, capture.ToLabel(0));
 
         // The XXH3 of "abc" is 78af5f94892f3950.
         Assert.Equal("61625F94892F3950", Convert.ToHexString(new KeyCutter(2, 0).Store("abc"u8, new byte[8])));

@@ -9,7 +9,8 @@ public sealed class WindowScheduleTests : IDisposable
     private long now = 1003;
     private int records;
 
-    public WindowScheduleTests() => schedule = new WindowSchedule(10 * Second, () => records == 0, Close, () => now * Second);
+    public WindowScheduleTests() =>
+        schedule = new WindowSchedule(10 * Second, () => records == 0, Close, () => now * Second);
 
     public void Dispose() => empty.Dispose();
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 
 namespace Sketch.Aot;
 
@@ -16,7 +17,8 @@ internal enum PacketField
 /// <summary>Which part of a packet is its key. The layout of each is part of the file format.</summary>
 /// <remarks>
 /// Every field is in network order, and a key's length tells IPv4 from IPv6. A pair is both addresses. A flow is both
-/// addresses, both ports (zero for a protocol without them) and the protocol. A prefix is an address with its tail zeroed.
+/// addresses, both ports (zero for a protocol without them) and the protocol. A prefix is an address with its tail
+/// zeroed.
 /// </remarks>
 /// <param name="Field">The part of the packet.</param>
 /// <param name="Prefix4">The bits kept of an IPv4 address, or -1 if the key is not a prefix.</param>
@@ -70,7 +72,11 @@ internal readonly record struct CaptureKey(PacketField Field, int Prefix4 = -1, 
 
         int half = both.Length / 2;
         length = Field == PacketField.Pair ? both.Length : half;
-        both.Slice(Field == PacketField.Dst ? half : 0, length).CopyTo(key);
+        ReadOnlySpan<byte> wanted = both.Slice(Field == PacketField.Dst ? half : 0, length);
+        if (length == sizeof(uint))
+            MemoryMarshal.Write(key, MemoryMarshal.Read<uint>(wanted));
+        else
+            wanted.CopyTo(key);
         for (int at = 0; IsPrefix && at < length; at += half)
             Mask(key.Slice(at, half));
         return PacketFault.None;
@@ -88,7 +94,8 @@ internal readonly record struct CaptureKey(PacketField Field, int Prefix4 = -1, 
         address[(whole + 1)..].Clear();
     }
 
-    private PacketFault ExtractTransport(ReadOnlySpan<byte> packet, ReadOnlySpan<byte> both, Span<byte> key, out int length)
+    private PacketFault ExtractTransport(
+        ReadOnlySpan<byte> packet, ReadOnlySpan<byte> both, Span<byte> key, out int length)
     {
         length = 0;
         PacketFault fault = IpHeader.Transport(packet, out byte protocol, out ReadOnlySpan<byte> payload);

@@ -65,7 +65,9 @@ internal static class CaptureKeyText
         _ => "443",
     };
 
-    /// <summary>IPv6 as in RFC 5952. The base library would also give obsolete kinds of address a dotted tail.</summary>
+    /// <summary>
+    /// IPv6 as in RFC 5952. The base library would also give obsolete kinds of address a dotted tail.
+    /// </summary>
     private static string Address(ReadOnlySpan<byte> bytes)
     {
         var address = new IPAddress(bytes);
@@ -90,7 +92,8 @@ internal static class CaptureKeyText
         form.IsPrefix ? $"{Address(address)}/{form.PrefixBits(address.Length)}" : Address(address);
 
     private static string Endpoint(ReadOnlySpan<byte> address, ReadOnlySpan<byte> port) =>
-        $"{(address.Length == 4 ? Address(address) : $"[{Address(address)}]")}:{BinaryPrimitives.ReadUInt16BigEndian(port)}";
+        (address.Length == 4 ? Address(address) : $"[{Address(address)}]")
+        + $":{BinaryPrimitives.ReadUInt16BigEndian(port)}";
 
     private static string Protocol(byte number) =>
         Array.Find(Protocols, known => known.Number == number).Name ?? $"{number}";

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 
 namespace Sketch.Aot;
 
@@ -79,6 +80,7 @@ internal abstract class CaptureReader(ByteSource source, CaptureKey key, bool co
         ? BinaryPrimitives.ReadUInt16BigEndian(bytes[at..])
         : BinaryPrimitives.ReadUInt16LittleEndian(bytes[at..]);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected uint Read32(ReadOnlySpan<byte> bytes, int at) => BigEndian
         ? BinaryPrimitives.ReadUInt32BigEndian(bytes[at..])
         : BinaryPrimitives.ReadUInt32LittleEndian(bytes[at..]);

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 
 namespace Sketch.Aot;
 
@@ -10,6 +11,7 @@ internal static class IpHeader
     private const byte HopByHop = 0, Routing = 43, Fragment = 44, Authentication = 51, DestinationOptions = 60;
 
     /// <summary>The source address followed by the destination address: 8 or 32 bytes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static PacketFault Addresses(ReadOnlySpan<byte> packet, out ReadOnlySpan<byte> both)
     {
         both = default;
@@ -46,7 +48,8 @@ internal static class IpHeader
             if (payload.Length < 4)
                 return PacketFault.CutShort;
             bool later = protocol == Fragment && BinaryPrimitives.ReadUInt16BigEndian(payload[2..]) >> 3 != 0;
-            int length = protocol switch { Fragment => 8, Authentication => (payload[1] + 2) * 4, _ => (payload[1] + 1) * 8 };
+            int length =
+                protocol switch { Fragment => 8, Authentication => (payload[1] + 2) * 4, _ => (payload[1] + 1) * 8 };
             protocol = payload[0];
             if (later)
                 return PacketFault.LaterFragment;

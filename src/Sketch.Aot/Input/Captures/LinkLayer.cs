@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 
 namespace Sketch.Aot;
 
@@ -20,17 +21,18 @@ internal static class LinkLayer
     private const int Other = 0x10000, Short = 0x10001, Unsupported = 0x10002;
 
     /// <summary>On success <paramref name="packet"/> starts at the IP header.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static PacketFault FindIp(int linkType, ref ReadOnlySpan<byte> packet)
     {
-        int type = First(linkType, ref packet);
-        while (type is not (Ipv4 or Ipv6))
+        if (linkType == Ethernet && packet.Length >= 14 && (packet[12] << 8 | packet[13]) is Ipv4 or Ipv6)
         {
-            if (type >= Other)
-                return type == Other ? PacketFault.NotIp : type == Short ? PacketFault.CutShort : PacketFault.UnsupportedLink;
-            type = Next(type, ref packet);
+            packet = packet[14..];
+            return PacketFault.None;
         }
 
-        return PacketFault.None;
+        PacketFault fault = Unwrap(linkType, packet, out int skipped);
+        packet = packet[skipped..];
+        return fault;
     }
 
     /// <summary>The number of a link type, with its name if it is a common one.</summary>
@@ -58,6 +60,21 @@ internal static class LinkLayer
         _ => "",
     };
 
+    private static PacketFault Unwrap(int linkType, ReadOnlySpan<byte> packet, out int skipped)
+    {
+        int length = packet.Length, type = First(linkType, ref packet);
+        while (type is not (Ipv4 or Ipv6) and < Other)
+            type = Next(type, ref packet);
+        skipped = length - packet.Length;
+        return type switch
+        {
+            Other => PacketFault.NotIp,
+            Short => PacketFault.CutShort,
+            Unsupported => PacketFault.UnsupportedLink,
+            _ => PacketFault.None,
+        };
+    }
+
     private static int First(int linkType, ref ReadOnlySpan<byte> packet) => linkType switch
     {
         Ethernet => Header(ref packet, length: 14, typeAt: 12),
@@ -81,9 +98,11 @@ internal static class LinkLayer
         BridgedEthernet => Header(ref packet, length: 14, typeAt: 12),
         BackboneBridge => Header(ref packet, length: 18, typeAt: 16),
         Mpls or MulticastMpls => Labels(ref packet),
-        PppoeSession => Header(ref packet, length: 6, typeAt: 0) switch { 0x1100 => PppFrame, Short => Short, _ => Other },
+        PppoeSession =>
+            Header(ref packet, length: 6, typeAt: 0) switch { 0x1100 => PppFrame, Short => Short, _ => Other },
         PppFrame => PppProtocol(ref packet),
-        <= MaxFrameLength when packet is [0xAA, 0xAA, 0x03, 0, 0, 0 or 0xF8, ..] => Header(ref packet, length: 8, typeAt: 6),
+        <= MaxFrameLength when packet is [0xAA, 0xAA, 0x03, 0, 0, 0 or 0xF8, ..] =>
+            Header(ref packet, length: 8, typeAt: 6),
         _ => Other,
     };
 
@@ -96,7 +115,9 @@ internal static class LinkLayer
         return type;
     }
 
-    /// <summary>The family is in the byte order of the machine that captured, and IPv6 has a number on each system.</summary>
+    /// <summary>
+    /// The family is in the byte order of the machine that captured, and IPv6 has a number on each system.
+    /// </summary>
     private static int AddressFamily(ref ReadOnlySpan<byte> packet)
     {
         if (packet.Length < 4)
@@ -111,7 +132,9 @@ internal static class LinkLayer
         };
     }
 
-    /// <summary>MPLS does not say what it carries. The first four bits tell IP from a pseudowire's control word.</summary>
+    /// <summary>
+    /// MPLS does not say what it carries. The first four bits tell IP from a pseudowire's control word.
+    /// </summary>
     private static int Labels(ref ReadOnlySpan<byte> packet)
     {
         for (bool last = false; !last; packet = packet[4..])

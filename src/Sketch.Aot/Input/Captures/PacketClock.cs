@@ -1,7 +1,9 @@
 namespace Sketch.Aot;
 
 /// <summary>Lets a command cut a capture into windows. Times are nanoseconds since 1970.</summary>
-/// <param name="cross">Called, with the batch empty, before a packet from outside the present window is counted.</param>
+/// <param name="cross">
+/// Called, with the batch empty, before a packet from outside the present window is counted.
+/// </param>
 internal sealed class PacketClock(Action<long> cross)
 {
     /// <summary>Later times are taken as this one, in the year 2200, so that sums of times cannot overflow.</summary>

@@ -33,7 +33,8 @@ internal sealed class PcapngReader(ByteSource source, CaptureKey key, bool count
             if (type == SectionHeader)
                 ReadByteOrder(bytes);
             uint length = Read32(bytes, 4);
-            bool held = type is SectionHeader or InterfaceDescription or ObsoletePacket or SimplePacket or EnhancedPacket;
+            bool held =
+                type is SectionHeader or InterfaceDescription or ObsoletePacket or SimplePacket or EnhancedPacket;
             CheckLength(length, held ? MaxHeldBytes : MaxBlockBytes);
             if (!held)
             {
@@ -106,7 +107,8 @@ internal sealed class PcapngReader(ByteSource source, CaptureKey key, bool count
             if (code == TimeOffset && length == sizeof(long))
             {
                 long seconds = BinaryPrimitives.ReadInt64LittleEndian(value);
-                found = found with { OffsetSeconds = BigEndian ? BinaryPrimitives.ReverseEndianness(seconds) : seconds };
+                found =
+                    found with { OffsetSeconds = BigEndian ? BinaryPrimitives.ReverseEndianness(seconds) : seconds };
             }
 
             rest = rest[(4 + padded)..];

@@ -17,7 +17,8 @@ public sealed class CaptureReaderTests : IDisposable
         List<string> whole = Read(capture, CaptureSamples.Keys[3]);
         Assert.Equal(next ? 3301 : 1800, whole.Count);
         Assert.Equal(
-            ["udp 10.0.0.1:443 -> 203.0.113.9:50000", "udp [2001:db8::1]:443 -> [2001:db8::2]:50000"], whole.Distinct());
+            ["udp 10.0.0.1:443 -> 203.0.113.9:50000", "udp [2001:db8::1]:443 -> [2001:db8::2]:50000"],
+            whole.Distinct());
         foreach (int piece in (int[])[1, 7, 100, 5000])
             Assert.Equal(whole, Read(capture, CaptureSamples.Keys[3], piece));
         Assert.Empty(warnings);
@@ -54,7 +55,7 @@ public sealed class CaptureReaderTests : IDisposable
         {
             byte[] capture = [.. sample];
             for (int changes = 1 + random.Next(6); changes > 0; changes--)
-                capture[random.Next(4, capture.Length)] = (byte)(random.Next(3) switch { 0 => 0, 1 => 255, _ => random.Next() });
+                capture[random.Next(4, capture.Length)] = random.GetItems<byte>([0, 255, (byte)random.Next()], 1)[0];
             try
             {
                 var clock = new PacketClock(time => Assert.InRange(time, 0, PacketClock.LastTime));
@@ -111,7 +112,8 @@ public sealed class CaptureReaderTests : IDisposable
         Assert.True(batch.Tally.Counted >= 12_000);
     }
 
-    private static byte[] Sample(bool next, int repeats) => next ? CaptureSamples.Pcapng(repeats) : CaptureSamples.Pcap(repeats);
+    private static byte[] Sample(bool next, int repeats) =>
+        next ? CaptureSamples.Pcapng(repeats) : CaptureSamples.Pcap(repeats);
 
     private CaptureReader Open(byte[] capture, CaptureKey key, int piece, PacketClock? clock)
     {

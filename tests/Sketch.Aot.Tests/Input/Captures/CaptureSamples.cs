@@ -6,7 +6,8 @@ internal static class CaptureSamples
     private const string Macs = "001b21000001001b21000002", Ports = "01bbc35000080000";
     private const string Four = "4600002000010000401100000a000001cb00710901010101" + Ports;
 
-    private const string Six = "6000000000280040" + "20010db8000000000000000000000001" + "20010db8000000000000000000000002"
+    private const string Six = "6000000000280040"
+        + "20010db8000000000000000000000001" + "20010db8000000000000000000000002"
         + "2c00010400000000" + "3300000000000007" + "11020000000000000000000000000000" + Ports;
 
     public static (int LinkType, byte[] Bytes)[] Packets { get; } =
@@ -25,7 +26,8 @@ internal static class CaptureSamples
     ];
 
     public static CaptureKey[] Keys { get; } =
-        [.. "src dst pair flow sport dport proto src/24 pair/7/65".Split(' ').Select(key => CaptureKey.Parse(key)!.Value)];
+        [.. "src dst pair flow sport dport proto src/24 pair/7/65".Split(' ')
+            .Select(key => CaptureKey.Parse(key)!.Value)];
 
     public static byte[] Pcap(int repeats) =>
     [
@@ -37,7 +39,8 @@ internal static class CaptureSamples
     public static byte[] Pcapng(int repeats) =>
     [
         .. Block(0x0A0D0D0A, Words(0x1A2B3C4D, 1, 0, 0)),
-        .. Packets.SelectMany(packet => Block(1, Words((uint)packet.LinkType, 0, 0x0001_0009, 9, 0x0008_000E, 5, 0, 0))),
+        .. Packets.SelectMany(
+            packet => Block(1, Words((uint)packet.LinkType, 0, 0x0001_0009, 9, 0x0008_000E, 5, 0, 0))),
         .. Block(3, [.. Words(100), .. Packets[0].Bytes]),
         .. Block(0xBAD, new byte[40]),
         .. Enumerable.Repeat(Packets.Index(), repeats).SelectMany(packets => packets).SelectMany(packet => Block(
