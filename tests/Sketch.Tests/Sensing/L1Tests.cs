@@ -96,6 +96,25 @@ public class L1Tests
         Assert.Equal(Status.Infeasible, new Solver(Method.L1).Run(zero, Y).Report.Status);
     }
 
+    [Theory]
+    [InlineData(0.1)]
+    [InlineData(0.5)]
+    [InlineData(0.9)]
+    public void Measurements_that_disagree_by_less_than_the_tolerance_converge(double share)
+    {
+        for (int seed = 0; seed < 10; seed++)
+        {
+            var once = PlainMatrix.Gaussian(new Random(seed), 20, 25);
+            var twice = new PlainMatrix([.. once.Entries, .. once.Entries], 40);
+            double[] clean = Normal(new Random(seed + 10), 20), error = Normal(new Random(seed + 20), 20);
+            double size = share * 1e-4 * Norm(clean) / Norm(error);
+            double[] y = [.. Combine(clean, size, error), .. Combine(clean, -size, error)];
+            SolverReport report = new Solver(Method.L1).RunDense<float>(twice, y).Report;
+            Assert.Equal(Status.Ok, report.Status);
+            Assert.InRange(report.Residual, 0, 1.001e-4 * Norm(y));
+        }
+    }
+
     [Fact]
     public void Strongly_correlated_columns_converge()
     {

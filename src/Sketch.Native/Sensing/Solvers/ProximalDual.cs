@@ -30,7 +30,7 @@ internal ref struct ProximalDual<T, TOperator, TMonitor>
     private readonly Span<int> _indices;
     private Problem<T, TOperator, TMonitor> _problem;
     private Curvature<T> _curvature;
-    private double _radius, _aim, _penalty, _step, _slack, _lastDrift;
+    private double _radius, _aim, _least, _penalty, _step, _slack, _lastDrift;
     private double _residual, _objective, _bound, _moved, _dualNorm, _dualPeak;
     private int _steps;
 
@@ -56,6 +56,9 @@ internal ref struct ProximalDual<T, TOperator, TMonitor>
 
     /// <summary>The longest residual that meets the constraint.</summary>
     private readonly double Allowed => Math.Max(_radius, _tolerance * _problem.Norm);
+
+    /// <summary>A residual that shows the constraint to be feasible with room to spare.</summary>
+    private readonly double SurelyFeasible => Math.Max(_radius / 2, Allowed / 100);
 
     private readonly bool IsFeasible => _penalty > 0 || _residual <= Allowed;
 
@@ -101,11 +104,13 @@ internal ref struct ProximalDual<T, TOperator, TMonitor>
         ? objective * _penalty / _problem.MeasurementScale / _problem.MeasurementScale
         : objective * _problem.OperatorScale / _problem.MeasurementScale;
 
+    /// <summary>About a third of the largest entry that x will have.</summary>
+    private readonly double FirstStep(double peak) => 0.3 * peak / Square(_problem.ColumnNorm);
+
     /// <summary>Chooses the first centre, step and dual point, given the largest entry of <c>Aᵀ y</c>.</summary>
     private void Begin(double peak)
     {
-        // About a third of the largest entry that x will have.
-        _step = 0.3 * peak / Square(_problem.ColumnNorm);
+        _step = FirstStep(peak);
         _x.CopyTo(_centre);
         _problem.Y.CopyTo(_dual);
         if (_options.WarmStart && (_radius > 0 || _penalty > 0))
@@ -139,13 +144,18 @@ internal ref struct ProximalDual<T, TOperator, TMonitor>
                     return Status.Ok;
             }
 
-            knownFeasible |= IsFeasible;
+            knownFeasible |= _penalty > 0 || _residual <= Math.Max(_aim, SurelyFeasible);
             bool wild = !(_residual < 1e3 * _problem.Norm && _dualNorm < 1e6 * Math.Sqrt(_problem.Columns));
             bool overdue = _problem.Iterations >= (_problem.Rows > _problem.Columns ? 0 : PatientIterations);
             if (!knownFeasible && (wild || overdue) && _problem.Allows(4))
             {
-                if (IsInfeasible())
-                    return Status.Infeasible;
+                if (LeastResidual() is { } least)
+                {
+                    (_residual, _objective, _bound) = (least, 0, 0);
+                    if (!IsFeasible)
+                        return Status.Infeasible;
+                    Restart(least);
+                }
                 knownFeasible = true;
                 continue;
             }
@@ -251,7 +261,7 @@ internal ref struct ProximalDual<T, TOperator, TMonitor>
 
         // Aiming just inside the constraint makes it hold exactly, for a quarter of the gap allowed.
         if (_radius > 0)
-            _aim = _radius - Math.Min(_radius / 2, 0.25 * _tolerance * _objective / _dualNorm);
+            _aim = _radius - Math.Min((_radius - _least) / 2, 0.25 * _tolerance * _objective / _dualNorm);
 
         // The dual has a kink at zero, where a centre deep inside the constraint draws it.
         if (_dualPeak is > 0 and < 0.25)
@@ -267,21 +277,35 @@ internal ref struct ProximalDual<T, TOperator, TMonitor>
         Kernels<T>.Scale(factor, _dualImage, _dualImage);
     }
 
-    /// <summary>Whether least squares on all the columns comes to rest outside the constraint. Overwrites x.</summary>
-    private bool IsInfeasible()
+    /// <summary>Where least squares on all the columns comes to rest, unless that is surely feasible. Sets x.</summary>
+    private double? LeastResidual()
     {
         _x.Clear();
         _problem.Y.CopyTo(_gradient);
         var fit = new SupportFit<T>(_point, _directionImage, _direction)
         {
-            Residual = Allowed,
+            Residual = SurelyFeasible,
             Slope = RoundingSlope,
-            MaxSteps = (_problem.ProductsLeft - 1) / 4,
+            MaxSteps = (_problem.ProductsLeft - 2) / 4,
         };
-        if (fit.Run(ref _problem, default, _x, _gradient) != FitOutcome.Stationary)
-            return false;
-        (_residual, _objective, _bound) = (Kernels<T>.Norm(_gradient), 0, 0);
-        return true;
+        FitOutcome outcome = fit.Run(ref _problem, default, _x, _gradient);
+        return outcome == FitOutcome.Stationary ? Kernels<T>.Norm(_gradient) : null;
+    }
+
+    /// <summary>
+    /// Aiming below the least residual makes the dual unbounded. Starts again with the widest constraint that the
+    /// tolerance allows, whose lower bounds hold for the caller's too, and aims only between the two.
+    /// </summary>
+    private void Restart(double least)
+    {
+        (_radius, _aim, _least) = (Allowed, Allowed, least);
+        _problem.Y.CopyTo(_dual);
+        _problem.Adjoint(_dual, _dualImage);
+        double peak = Kernels<T>.Largest(_dualImage);
+        ScaleDual(1 / peak);
+        _centre.Clear();
+        _curvature.Clear();
+        (_step, _steps, _slack, _lastDrift) = (FirstStep(peak), 0, MostSlack, double.PositiveInfinity);
     }
 
     /// <summary>Refits the non-zero entries, or the m largest if there are more, by least squares.</summary>
