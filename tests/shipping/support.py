@@ -1,5 +1,6 @@
 """Running tools, and the main job that every installed console has to do."""
 import json
+import math
 import os
 import re
 import shutil
@@ -45,7 +46,7 @@ def declared_functions():
 
 def check_console(*console, folder, env=None):
     """The largest keys of a log, against exact counts."""
-    records = [(f"10.0.0.{line * line % 61}", line % 1400) for line in range(20000)]
+    records = [(f"10.0.0.{math.isqrt(line * 7919 % 20000)}", 64 + line % 1400) for line in range(20000)]
     exact = Counter()
     for key, size in records:
         exact[key] += size

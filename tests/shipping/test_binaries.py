@@ -83,6 +83,7 @@ def test_the_c_suite_calls_every_export_within_32_kib_of_stack(tmp_path, level):
     for source in ROOT.glob("tests/c/test_*.c"):
         run(f"artifacts/c/{LEVELS[0]}/bare/{source.stem}", env=MACHINES[level].environment | watching)
     calls = [line.split() for line in (tmp_path / "calls").read_text().splitlines()]
+    assert max(int(depth) for _, depth in calls) > 1024, "the watcher sees no use of the stack"
     uncalled = declared_functions() - {name for name, _ in calls}
     too_deep = {name: depth for name, depth in calls if int(depth) > 32 << 10}
     assert not uncalled and not too_deep, f"never called: {sorted(uncalled)}; bytes of stack: {too_deep}"
