@@ -7,6 +7,7 @@ public readonly unsafe ref partial struct SketchView
     /// <typeparam name="T"><see cref="long"/> or <see cref="double"/>.</typeparam>
     public Status TryEstimate<T>(SketchKeys keys, Span<T> estimates) where T : unmanaged => EstimateAll(keys, estimates);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Status EstimateAll<T>(in SketchKeys keys, Span<T> estimates) where T : unmanaged
     {
         Status status = CheckQuery<T>(keys, estimates.Length);

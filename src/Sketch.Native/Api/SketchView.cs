@@ -65,6 +65,7 @@ public readonly unsafe ref partial struct SketchView
         sketch = new(ref Unsafe.As<byte, Header>(ref MemoryMarshal.GetReference(memory)));
         sketch._header.Magic = Header.Initialized;
         sketch._header.Config = resolved;
+        sketch._header.KeysAt = (int)Shape.KeysAt(resolved);
         sketch._header.Rows = new(resolved.Seed);
         sketch._header.Keys = new(resolved.Seed, resolved.KeyBytes);
         return sketch.TryClear();

@@ -155,8 +155,11 @@ internal unsafe partial struct RowHash
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly Vector<ulong> Scramble(ulong* words) =>
-        (Vector.Load(words) ^ new Vector<ulong>(_whitening)) * new Vector<ulong>(_multiplier);
+    private readonly Vector<ulong> Scramble(ulong* words)
+    {
+        Vector<ulong> values = Vector.Load(words);
+        return (values ^ (values >>> Fold) ^ new Vector<ulong>(_whitening)) * new Vector<ulong>(_multiplier);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<uint> TakeSign<TSigned>(Vector<uint> hashes, int* signs) where TSigned : struct, IFlag

@@ -12,6 +12,9 @@ internal unsafe partial struct RowHash
     /// <summary>Rows whose coefficients are kept. Those of deeper rows are derived when needed.</summary>
     public const int StoredRows = 8;
 
+    /// <summary>A product only carries upwards, so keys that differ in their top bits alone need them brought down.</summary>
+    private const int Fold = 29;
+
     private fixed uint _firstFactors[StoredRows];
     private fixed uint _secondFactors[StoredRows];
     private fixed uint _addends[StoredRows];
@@ -39,7 +42,7 @@ internal unsafe partial struct RowHash
 
     /// <summary>A seeded bijection whose top bits are a universal hash.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly ulong Scramble(ulong word) => (word ^ _whitening) * _multiplier;
+    public readonly ulong Scramble(ulong word) => (word ^ (word >> Fold) ^ _whitening) * _multiplier;
 
     /// <summary>The part of the hash that all rows share: the first half in the low 32 bits, the second above.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -29,7 +29,7 @@ internal static unsafe class Engine<T, TSum> where T : unmanaged, INumber<T> whe
             return status;
         into->Updates = Number.AddSaturating(into->Updates, other->Updates);
         into->Skipped = Number.AddSaturating(into->Skipped, other->Skipped);
-        into->Slack += other->Slack;
+        into->Slack = Number.AddSaturating(into->Slack, other->Slack);
         if (kind == SketchKind.Tracked)
             Tracked<T, TSum>.Adopt(new(into), new(other));
         return Status.Ok;

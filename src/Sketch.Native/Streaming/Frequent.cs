@@ -18,14 +18,14 @@ internal static unsafe class Frequent<TSum> where TSum : unmanaged, INumber<TSum
     {
         KeyTable table = block.Held;
         ulong* buffer = stackalloc ulong[KeyCursor.Run];
-        uint* roots = stackalloc uint[KeyCursor.Run];
+        uint* room = stackalloc uint[KeyCursor.Run + RowHash.Padding];
+        uint* roots = RowHash.Align(room);
         Status status = Status.Ok;
         while (keys.Count > 0 && status == Status.Ok)
         {
             int count = Admit(block, weights, Math.Min(keys.Count, KeyCursor.Run), out status);
             ulong* words = keys.Words(block.Header->Keys, count, buffer);
-            for (int at = 0; at < count; at += RowHash.Block)
-                table.Roots(words + at, Math.Min(RowHash.Block, count - at), roots + at);
+            table.Roots(words, count, roots);
             for (int done = 0; done < count;)
             {
                 // Each key takes at most one entry, so that this many need no check for room.
@@ -129,6 +129,7 @@ internal static unsafe class Frequent<TSum> where TSum : unmanaged, INumber<TSum
     }
 
     /// <summary>Adds weights to the total up to the first that must be refused. No bound exceeds the total.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Admit(Block<TSum, TSum> block, TSum* weights, int count, out Status status)
     {
         status = Status.Ok;

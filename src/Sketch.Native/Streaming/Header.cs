@@ -38,6 +38,9 @@ internal unsafe struct Header
 
     public KeyTableState Held;
 
+    /// <summary>Where in the block the key table starts.</summary>
+    public int KeysAt;
+
     /// <summary>Updates checked one by one since the headroom was renewed.</summary>
     public int Checked;
 
@@ -73,6 +76,6 @@ internal readonly unsafe struct Block<T, TSum>(Header* header)
     public Table<T, TSum> Table => new(Counters, &Header->Rows, Header->Config.Depth, Header->Config.Width);
 
     public KeyTable Held => new(
-        (byte*)Header + Shape.KeysAt(Header->Config), (int)Shape.KeysHeld(Header->Config), Header->Config.KeyBytes,
+        (byte*)Header + Header->KeysAt, (int)Shape.KeysHeld(Header->Config), Header->Config.KeyBytes,
         &Header->Rows, &Header->Held);
 }

@@ -26,8 +26,9 @@ internal static unsafe class Linear<T, TSum> where T : unmanaged, INumber<T> whe
         if (!(run.Size < block.Headroom))
             return UpdateInRuns(block, ref keys, weights);
         Charge(block, run, count);
-        keys.Count = 0;
-        AddToTable(block, keys.Integers, weights, count);
+        ulong* words = keys.Integers;
+        keys.Skip(count);
+        AddToTable(block, words, weights, count);
         return Status.Ok;
     }
 

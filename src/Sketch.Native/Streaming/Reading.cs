@@ -19,13 +19,16 @@ internal readonly record struct Reading(double Value, double Spread)
         return 1.1 * Math.Sqrt(2 * Ln2 * halvings);
     }
 
-    /// <summary>The mean of two independent readings, each weighted by its precision.</summary>
+    /// <summary>
+    /// The mean of two readings, each weighted by its precision. Their errors may be one and the same, from a key that
+    /// shares both places, so the spread is a mean too and does not shrink.
+    /// </summary>
     public Reading With(Reading other)
     {
         (Reading sharp, Reading blunt) = Spread <= other.Spread ? (this, other) : (other, this);
         if (sharp.Spread == 0 || double.IsPositiveInfinity(blunt.Spread))
             return sharp;
         double ratio = sharp.Spread / blunt.Spread, share = ratio * ratio / (1 + (ratio * ratio));
-        return new((sharp.Value * (1 - share)) + (blunt.Value * share), sharp.Spread * Math.Sqrt(1 - share));
+        return new((sharp.Value * (1 - share)) + (blunt.Value * share), (sharp.Spread * (1 - share)) + (blunt.Spread * share));
     }
 }

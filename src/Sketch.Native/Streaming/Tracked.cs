@@ -47,9 +47,9 @@ internal static unsafe class Tracked<T, TSum> where T : unmanaged, INumber<T> wh
         KeyTable record = block.Held;
         ulong* absent = stackalloc ulong[KeyCursor.Run];
         TSum* strengths = stackalloc TSum[KeyCursor.Run];
-        uint* roots = stackalloc uint[KeyCursor.Run];
-        for (int at = 0; at < count; at += RowHash.Block)
-            record.Roots(words + at, Math.Min(RowHash.Block, count - at), roots + at);
+        uint* room = stackalloc uint[KeyCursor.Run + RowHash.Padding];
+        uint* roots = RowHash.Align(room);
+        record.Roots(words, count, roots);
 
         // With no deletions a recorded key only grows, and needs no second look.
         bool sifted = !header->IsSigned && keys.AreIntegers && !record.State->HasStrings && !record.IsWide;

@@ -83,17 +83,14 @@ internal readonly unsafe struct KeyTable
 
     public uint Root(ulong word) => RowHash.Bucket(Hash->Of(Hash->Halves(word), 0), RootCount);
 
-    /// <summary>The roots of up to <see cref="RowHash.Block"/> words; <paramref name="roots"/> has room for a block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Roots(ulong* words, int count, uint* roots)
     {
-        if (count == RowHash.Block)
-        {
-            Hash->Cells<No>(words, 1, RootCount, roots, null);
-            return;
-        }
-
-        for (int i = 0; i < count; i++)
-            roots[i] = Root(words[i]);
+        int done = 0;
+        for (; done + RowHash.Block <= count; done += RowHash.Block)
+            Hash->Cells<No>(words + done, 1, RootCount, roots + done, null);
+        for (; done < count; done++)
+            roots[done] = Root(words[done]);
     }
 
     /// <summary>The key's entry, or 0.</summary>
@@ -119,24 +116,15 @@ internal readonly unsafe struct KeyTable
         _lengths[entry] = (ushort)(key.Length ^ _integerLength);
         State->HasStrings |= key.Length != _integerLength;
         if (key.Length > sizeof(ulong))
-            Copy(key.Bytes, BytesAt(entry), key.Length);
+            LongKeys.Copy(key.Bytes, BytesAt(entry), key.Length);
     }
 
     /// <summary>Whether an entry that has the key's word is that key.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Spells(nint entry, Key key)
     {
-        ulong difference = (uint)(_lengths[entry] ^ _integerLength ^ key.Length);
-        if (key.Length > sizeof(ulong) && difference == 0)
-        {
-            byte* held = BytesAt(entry);
-            nint last = key.Length - sizeof(ulong);
-            for (nint at = 0; at < last; at += sizeof(ulong))
-                difference |= Unsafe.ReadUnaligned<ulong>(held + at) ^ Unsafe.ReadUnaligned<ulong>(key.Bytes + at);
-            difference |= Unsafe.ReadUnaligned<ulong>(held + last) ^ Unsafe.ReadUnaligned<ulong>(key.Bytes + last);
-        }
-
-        return difference == 0;
+        return (_lengths[entry] ^ _integerLength) == key.Length
+            && (key.Length <= sizeof(ulong) || LongKeys.AreEqual(BytesAt(entry), key.Bytes, key.Length));
     }
 
     /// <summary>Keeps the entries whose count plus base exceeds <paramref name="floor"/>, in their order.</summary>
@@ -168,16 +156,6 @@ internal readonly unsafe struct KeyTable
         Counters.Fill(counts + next, (int)(count + 1 - next), TSum.Zero);
         State->Count = (int)next - 1;
         Relink();
-    }
-
-    /// <summary>Copies more than eight bytes, in words, of which the last may overlap the one before.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Copy(byte* source, byte* destination, nint length)
-    {
-        nint last = length - sizeof(ulong);
-        for (nint at = 0; at < last; at += sizeof(ulong))
-            Unsafe.WriteUnaligned(destination + at, Unsafe.ReadUnaligned<ulong>(source + at));
-        Unsafe.WriteUnaligned(destination + last, Unsafe.ReadUnaligned<ulong>(source + last));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,0 +1,105 @@
+using System.Buffers.Binary;
+using System.IO.Hashing;
+
+namespace Sketch.Tests.Storage;
+
+public class SketchFileTests
+{
+    public static TheoryData<SketchKind> Kinds => [.. Enum.GetValues<SketchKind>()];
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void A_loaded_sketch_has_its_whole_shape_and_carries_on_like_the_saved_one(SketchKind kind)
+    {
+        var more = Updates.Of("uniform", 500, 100);
+        foreach (CounterType counter in Enum.GetValues<CounterType>())
+        {
+            ManagedSketch saved = Sample(kind, counter), loaded = ManagedSketch.Load(saved.Save());
+            Assert.Equal(saved.View.Config, loaded.View.Config);
+            Assert.Equal(saved.Save(), loaded.Save());
+            Assert.Equal("src bytes"u8, loaded.View.Label);
+            Assert.Equal((3, 202), (loaded.View.Skipped, loaded.View.Updates));
+            saved.View.Update(more.Keys);
+            loaded.View.Update(more.Keys);
+            Assert.All(more.Keys, key => Assert.Equal(saved.View.Estimate<double>(key), loaded.View.Estimate<double>(key)));
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void A_file_cut_anywhere_or_with_any_bit_flipped_is_refused_and_the_memory_is_untouched(SketchKind kind)
+    {
+        byte[] file = Sample(kind, CounterType.I32).Save(), memory = new byte[1 << 16];
+        for (int length = 0; length < file.Length; length++)
+            Assert.Equal(Status.Truncated, SketchView.TryLoad(file.AsSpan(0, length), memory, out _));
+        for (int bit = 0; bit < 8 * file.Length; bit++)
+        {
+            file[bit / 8] ^= (byte)(1 << (bit % 8));
+            Assert.Equal(Status.Corrupt, SketchView.TryLoad(file, memory, out _));
+            file[bit / 8] ^= (byte)(1 << (bit % 8));
+        }
+
+        Assert.Equal(Status.Corrupt, SketchView.TryLoad([.. file, 0], memory, out _));
+        Assert.DoesNotContain(memory, value => value != 0);
+    }
+
+    [Fact]
+    public void A_newer_version_is_named_as_such()
+    {
+        byte[] file = Sample(SketchKind.CountMin, CounterType.I64).Save();
+        file[8] = 2;
+        BinaryPrimitives.WriteUInt32LittleEndian(file.AsSpan(20), Crc32.HashToUInt32(file.AsSpan(0, 20)));
+        Assert.Equal(Status.NewerVersion, SketchFile.TryReadLength(file.AsSpan(0, SketchFile.HeaderBytes), out _));
+    }
+
+    // The checksums are made right, so that the damage reaches the loader's own checks and then every operation.
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void Whatever_a_fuzzed_file_loads_as_is_safe_to_use(SketchKind kind)
+    {
+        ulong[] extremes = [0, 1, 2, 255, int.MaxValue, uint.MaxValue, long.MaxValue, 1UL << 63, ulong.MaxValue, 0x7FEFFFFFFFFFFFFF, 0x7FF0000000000000];
+        var random = new Random((int)kind);
+        var more = Updates.Of("uniform", 100, 100);
+        int loaded = 0;
+        for (int trial = 0; trial < 1500; trial++)
+        {
+            byte[] file = Sample(kind, (CounterType)(trial % 3)).Save();
+            for (int edits = random.Next(1, 4); edits > 0; edits--)
+            {
+                int at = 24 + (random.Next(2) == 0 ? 4 * random.Next(22) : random.Next(file.Length - 36));
+                BitConverter.GetBytes(extremes[random.Next(extremes.Length)]).AsSpan(0, 1 << random.Next(4)).CopyTo(file.AsSpan(at));
+            }
+
+            Envelope.Seal(file, FileContent.Sketch);
+            if (SketchFile.TryReadConfig(file, out SketchConfig config) != Status.Ok)
+                continue;
+            Assert.InRange(config.GetBytes(), 0, 16 * file.Length);
+            using Guarded<byte> source = new(file), block = new(config.GetBytes());
+            if (SketchView.TryLoad(source.Span, block.Span, out SketchView sketch) != Status.Ok)
+                continue;
+            loaded++;
+            var items = new Item<double>[100];
+            sketch.TryTop<double>(items, new byte[100 * config.KeyBytes], new int[100], new byte[sketch.TopScratchBytes], out _);
+            sketch.TryUpdate(more.Keys, out _);
+            sketch.TryMerge(sketch);
+            sketch.TryBounds<double>(more.Keys, items);
+            sketch.Decay(0.5);
+            sketch.Save(file);
+            Assert.True(SketchView.TryLoad(file, block.Span, out _) == Status.Ok, $"trial {trial}");
+        }
+
+        Assert.InRange(loaded, 100, 1400);
+    }
+
+    private static ManagedSketch Sample(SketchKind kind, CounterType counter)
+    {
+        ManagedSketch sketch = Updates.Of("zipf", 200, 50).Into(
+            new() { Kind = kind, Counter = counter, Depth = 2, Width = 3, Capacity = 9, KeyBytes = 12, Seed = 5 });
+        sketch.Add("a longer key", 90_000);
+        sketch.Add("key", 80_000);
+        SketchView view = sketch.View;
+        view.SetLabel("src bytes"u8);
+        view.Skipped = 3;
+        return sketch;
+    }
+}

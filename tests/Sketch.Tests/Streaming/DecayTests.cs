@@ -1,0 +1,45 @@
+namespace Sketch.Tests.Streaming;
+
+public class DecayTests
+{
+    public static TheoryData<SketchKind> Kinds => [.. Enum.GetValues<SketchKind>()];
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void Bounds_hold_for_the_exactly_decayed_stream(SketchKind kind)
+    {
+        foreach (CounterType counter in Enum.GetValues<CounterType>())
+        {
+            var sketch = new ManagedSketch(new SketchConfig { Kind = kind, Counter = counter, Capacity = 40 });
+            Dictionary<ulong, double> truth = [];
+            for (int window = 0; window < 20; window++)
+            {
+                var stream = Updates.Of("sequential", 300, 60, window);
+                sketch.View.Update(stream.Keys);
+                sketch.View.Decay(0.7);
+                foreach (ulong key in truth.Keys.Union(stream.Keys).ToArray())
+                    truth[key] = 0.7 * (truth.GetValueOrDefault(key) + stream.Truth.GetValueOrDefault(key));
+            }
+
+            var items = new Item<double>[truth.Count];
+            ManagedSketch.Load(sketch.Save()).View.Bounds<double>(truth.Keys.ToArray(), items);
+            Assert.All(items, item => Assert.InRange(truth[item.Key], item.Lower - 1e-9, item.Upper + 1e-9));
+            Assert.Equal(truth[0], sketch.View.Estimate<double>(0), 4.0);
+            Assert.False(sketch.View.IsExact);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void Large_counters_lose_no_precision_and_zero_clears(SketchKind kind)
+    {
+        var sketch = new ManagedSketch(new SketchConfig { Kind = kind });
+        byte[] empty = sketch.Save();
+        sketch.Add(1, (1L << 62) + 6);
+        sketch.View.Decay(1);
+        sketch.View.Decay(0.5);
+        Assert.Equal((1L << 61) + 3, sketch.Estimate(1));
+        sketch.View.Decay(0);
+        Assert.Equal(empty, sketch.Save());
+    }
+}
