@@ -75,7 +75,8 @@ def test_a_full_disk_leaves_the_old_file(sketch, tmp_path):
         resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))
 
     (tmp_path / "out.npy").write_text("old")
-    done = sketch("project", "-", "-o", tmp_path / "out.npy", "--dims", 8, stdin=saved(VALUES), preexec_fn=limit, code=1)
+    done = sketch("project", "-", "-o", tmp_path / "out.npy", "--dims", 8,
+                  stdin=saved(VALUES), preexec_fn=limit, code=1)
     assert "cannot write" in done.stderr
     assert os.listdir(tmp_path) == ["out.npy"] and (tmp_path / "out.npy").read_text() == "old"
 

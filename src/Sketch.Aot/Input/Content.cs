@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Sketch.Aot;
 
 internal enum ContentKind
@@ -82,6 +84,9 @@ internal static class Content
             throw Refuse(source, "a tar archive", "pipe it through 'tar -xO'");
         if (IsPgm(sample))
             return ContentKind.Pgm;
+        Encoding encoding = WideText.Detect(sample, out _) ?? Encoding.UTF8;
+        if (IsPgm(Encoding.UTF8.GetBytes(encoding.GetString(sample).TrimStart('\uFEFF'))))
+            throw Refuse(source, "a PGM picture saved as Unicode text", "save it as ASCII");
         if (IsBinary(sample))
             throw Refuse(source, "binary data of an unknown kind", "give a capture, a saved sketch, .npy or text");
         return ContentKind.Text;
@@ -98,7 +103,7 @@ internal static class Content
     };
 
     private static bool Begins(ByteSource source, string signature) =>
-        source.StartsWith(System.Text.Encoding.Latin1.GetBytes(signature));
+        source.StartsWith(Encoding.Latin1.GetBytes(signature));
 
     private static Failure Refuse(ByteSource source, string what, string remedy) =>
         Failure.BadData($"{source.Name}: this is {what}; {remedy}");
@@ -113,7 +118,7 @@ internal static class Content
         {
             sample = sample.TrimStart(" \t\r\n"u8);
             bool comment = sample.StartsWith((byte)'#');
-            int length = comment ? sample.IndexOf((byte)'\n') : sample.IndexOfAnyExceptInRange((byte)'0', (byte)'9');
+            int length = comment ? sample.IndexOfAny("\r\n"u8) : sample.IndexOfAnyExceptInRange((byte)'0', (byte)'9');
             if (length <= 0)
                 return false;
             sample = sample[length..];

@@ -107,6 +107,7 @@ public class ByteSourceTests
     [InlineData("\u0089SKE", "Saved")]
     [InlineData("\u0093NUMPY", "Npy")]
     [InlineData("P5\n# made here\n3 2\n255\n", "Pgm")]
+    [InlineData("P2\r# made here\r3 2\r255\r", "Pgm")]
     [InlineData("P2 alarm 5\n", "Text")]
     [InlineData("P2 5\nP1 7\n", "Text")]
     [InlineData("BZh is a word\n", "Text")]
@@ -123,6 +124,7 @@ public class ByteSourceTests
     [InlineData("\u00FD7zXZ\0", "xz")]
     [InlineData("BZh91AY&SY", "bzip2")]
     [InlineData("PK\u0003\u0004", "zip")]
+    [InlineData("\u00EF\u00BB\u00BFP2 3 2 255\n", "PGM picture saved as Unicode")]
     [InlineData("", "binary data")]
     public void Other_formats_are_named(string start, string name)
     {
