@@ -159,6 +159,12 @@ def test_the_weight_is_the_wire_length_even_if_more_was_captured(sketch):
     assert sums(sketch, stdin=capture) == {"10.0.0.1": 30 + 2 * 0xFFFFFFFF}
 
 
+def test_joined_files_are_read_as_one(sketch):
+    files = [pcap([ethernet(ip("10.0.0.1"))]), pcap([]),
+             pcap_header(101, ">", True) + pcap_packet(ip("10.0.0.1"), order=">"), pcap([ip("::1")], link=229)]
+    assert sums(sketch, stdin=b"".join(map(gzip.compress, files))) == {"10.0.0.1": 42 + 28, "::1": 48}
+
+
 def test_simple_and_obsolete_packet_blocks_are_counted(sketch):
     frame = ethernet(ip("10.0.0.1", protocol=UDP))
     capture = (section() + interface(snap=35) + block(3, struct.pack("<I", 900) + frame[:35])

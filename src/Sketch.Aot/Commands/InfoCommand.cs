@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Sketch.Recovery;
 using Sketch.Sensing;
 
 namespace Sketch.Aot;
@@ -21,7 +22,9 @@ internal static class InfoCommand
             }
 
             using NativeBlock<byte> bytes = SavedSketch.ReadFile(source);
-            Print([.. Describe(bytes.Span, source), ("file_bytes", bytes.Length)], parsed.GetValue(format));
+            bool recovery = RecoveryView.TryReadConfig(bytes.Span, out RecoveryConfig config) == Status.Ok;
+            List<(string, object)> fields = recovery ? Describe(config) : Describe(bytes.Span, source);
+            Print([.. fields, ("file_bytes", bytes.Length)], parsed.GetValue(format));
         });
         return command.WithExamples("sketch info monday.sketch");
     }
@@ -46,6 +49,27 @@ internal static class InfoCommand
             fields.AddRange(("capacity", config.Capacity), ("keys_held", sketch.View.KeysHeld));
         fields.AddRange(("seed", config.Seed), ("memory_bytes", sketch.Bytes));
         return fields;
+    }
+
+    private static List<(string Name, object Value)> Describe(RecoveryConfig config)
+    {
+        string kind = config.Kind switch
+        {
+            RecoveryKind.SetQuery => "set-query",
+            RecoveryKind.Zipfian => "zipfian",
+            _ => "block-sparse",
+        };
+        (string Name, object Value)[] shape =
+        [
+            ("capacity", config.Capacity), ("cells", config.Cells), ("degree", config.Degree),
+            ("repetitions", config.Repetitions), ("depth", config.Depth), ("width", config.Width),
+            ("block_length", config.BlockLength),
+        ];
+        return
+        [
+            ("algorithm", kind), ("counter", Recipe.NameOf(config.Counter)),
+            .. shape.Where(field => field.Value is not 0), ("seed", config.Seed),
+        ];
     }
 
     private static void Print((string Name, object Value)[] fields, OutputFormat format)

@@ -45,8 +45,7 @@ internal sealed class ListOptions
         if (parsed.GetValue(candidates) is { } path && ledger.Meaning.Input != InputKind.Nothing)
         {
             if (ledger.Tally is not FixedTally tally || Recipe.NamesKeys(tally.Sketch.Config.Kind))
-                throw Failure.BadUsage(
-                    "--candidates is for count-min, count-median and count-sketch; others name their keys");
+                throw Failure.BadUsage("--candidates is only for count-min, count-median and count-sketch");
             tally.Candidates = ReadCandidates(path, ledger.Meaning, tally.Sketch.Cutter);
         }
 
@@ -61,7 +60,7 @@ internal sealed class ListOptions
     }
 
     private static IEnumerable<byte[]> ReadCandidates(string path, Meaning meaning, KeyCutter cutter) =>
-        File.ReadLines(path).SelectMany((line, index) => line == "" ? []
+        File.ReadLines(path).SelectMany((line, index) => string.IsNullOrWhiteSpace(line) ? []
             : meaning.Read(line, cutter) is { Length: > 0 } keys ? keys
             : throw Failure.BadData($"{path}: line {index + 1}: {meaning.Malformed(line)}"));
 }

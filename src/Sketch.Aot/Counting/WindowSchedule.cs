@@ -18,7 +18,7 @@ internal sealed class WindowSchedule
     /// </summary>
     private const long Disorder = 5 * Second;
 
-    private readonly long length;
+    private readonly long length, began;
     private readonly Func<bool> isEmpty;
     private readonly Action<Window> close;
     private readonly Func<long> now;
@@ -33,7 +33,8 @@ internal sealed class WindowSchedule
         (this.length, this.isEmpty, this.close) = (length, isEmpty, close);
         this.now = now ?? SystemTime;
         Clock = new PacketClock(OnPacket);
-        start = this.now() / length * length;
+        began = this.now();
+        start = began / length * length;
     }
 
     public PacketClock Clock { get; }
@@ -52,7 +53,11 @@ internal sealed class WindowSchedule
             (lastPacket, packetsAhead) = (Clock.Latest, Clock.Latest - now());
 
         // Capturing programs hold packets back for up to a second.
-        long time = now() + packetsAhead - (HasPackets ? Math.Min(Second, length / 2) : 0);
+        long time = now() + packetsAhead - (HasPackets ? Math.Clamp(length / 2, Second / 2, Second) : 0);
+
+        // A pipe that has only just been opened is not yet silent, and may bring packets of another day.
+        if (!HasPackets && ReportedUntil == 0 && isEmpty() && time < began + Math.Max(length, Second / 2))
+            start = time / length * length;
         if (time >= start + length || time < start - Math.Max(length, Disorder) - Second)
         {
             MoveTo(time);

@@ -90,6 +90,8 @@ internal static class SafeText
     }
 
     /// <summary>Format characters are left out because they hide text or reverse its direction.</summary>
-    private static bool IsPrintable(Rune rune) => Rune.GetUnicodeCategory(rune) is not (UnicodeCategory.Control
-        or UnicodeCategory.Format or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator);
+    /// <remarks>The two joiners stay: Persian, the Indic scripts and emoji are spelt with them.</remarks>
+    private static bool IsPrintable(Rune rune) => rune.Value is 0x200C or 0x200D
+        || Rune.GetUnicodeCategory(rune) is not (UnicodeCategory.Control or UnicodeCategory.Format
+            or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator);
 }

@@ -24,11 +24,21 @@ public sealed class WindowScheduleTests : IDisposable
     }
 
     [Fact]
+    public void A_capture_that_is_slow_to_start_gets_no_window_from_the_clock()
+    {
+        Wait(8);
+        Packet(52);
+        schedule.Finish();
+        Assert.Equal([(50, 1)], reports);
+    }
+
+    [Fact]
     public void A_clock_that_is_set_back_does_not_hold_up_reports()
     {
+        records++;
         Wait(-500);
         Wait(10);
-        Assert.Equal([(1000, 0), (500, 0)], reports);
+        Assert.Equal([(1000, 1), (500, 0)], reports);
     }
 
     [Fact]

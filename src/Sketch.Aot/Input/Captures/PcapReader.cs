@@ -18,6 +18,13 @@ internal sealed class PcapReader(ByteSource source, CaptureKey key, bool countPa
             if (bytes.Length < packetHeaderBytes)
                 return packetHeaderBytes;
             uint captured = Read32(bytes, 8);
+            if (captured == 0 && StartsAnotherFile(bytes))
+            {
+                if (!ReadFileHeader())
+                    return FileHeaderBytes;
+                continue;
+            }
+
             if (captured > MaxPacketBytes)
                 throw Damaged($"a packet claims {captured:N0} bytes, and the limit is {Units.Size(MaxPacketBytes)}");
             int length = packetHeaderBytes + (int)captured;
@@ -31,6 +38,10 @@ internal sealed class PcapReader(ByteSource source, CaptureKey key, bool countPa
 
         return 0;
     }
+
+    /// <summary>Files that were joined keep their headers, which would pass for empty packets.</summary>
+    private static bool StartsAnotherFile(ReadOnlySpan<byte> bytes) =>
+        bytes is [_, _, 0xB2, 0xA1, 2, 0, 4, 0, ..] or [0xA1, 0xB2, _, _, 0, 2, 0, 4, ..];
 
     private long Time(ReadOnlySpan<byte> header) =>
         Read32(header, 0) * NanosecondsPerSecond + (long)Read32(header, 4) * nanosecondsPerTick;
