@@ -1,0 +1,131 @@
+//! Shapes that are known at compile time, for a [`FixedSketch`](crate::FixedSketch).
+//!
+//! The sizes repeat the macros in `sketch.h`, which never grow in a later release.
+
+use crate::block::words;
+use crate::{Config, Counter, Kind};
+use core::marker::PhantomData;
+
+/// A configuration as a type. Implement it yourself to give a shape a seed.
+///
+/// Every field that the kind uses must be given, but for `key_bytes`, whose default is 8. A shape that is not valid
+/// fails to compile.
+///
+/// ```
+/// use sketch::{Config, Kind, shape::Shape};
+///
+/// struct Flows;
+///
+/// impl Shape for Flows {
+///     const CONFIG: Config = Config::new(Kind::Invertible).depth(3).width(256).key_bytes(13).seed(2024);
+/// }
+///
+/// assert_eq!(Flows::WORDS, Flows::CONFIG.words()?);
+/// # Ok::<(), sketch::Error>(())
+/// ```
+pub trait Shape {
+    /// The configuration.
+    const CONFIG: Config;
+    /// The length of the block.
+    const WORDS: usize = block_words(&Self::CONFIG);
+    /// The length of the scratch for a list of the heaviest keys.
+    const SCRATCH_WORDS: usize = scratch_words(&Self::CONFIG);
+}
+
+/// `i64`, `i32` or `f64`, as the counter of a shape.
+pub trait CounterType {
+    /// The same as a value.
+    const COUNTER: Counter;
+}
+
+impl CounterType for i64 {
+    const COUNTER: Counter = Counter::I64;
+}
+
+impl CounterType for i32 {
+    const COUNTER: Counter = Counter::I32;
+}
+
+impl CounterType for f64 {
+    const COUNTER: Counter = Counter::F64;
+}
+
+macro_rules! shapes {
+    ($($kind:ident<$($field:ident: $parameter:ident $(= $default:literal)?),*>;)*) => {$(
+        #[doc = concat!("The shape of a sketch of [`Kind::", stringify!($kind), "`], with counters of type `C`.")]
+        #[derive(Debug)]
+        pub struct $kind<$(const $parameter: u32 $(= $default)?,)* C = i64>(PhantomData<C>);
+
+        impl<$(const $parameter: u32,)* C: CounterType> Shape for $kind<$($parameter,)* C> {
+            const CONFIG: Config = Config::new(Kind::$kind).counter(C::COUNTER)$(.$field($parameter))*;
+        }
+    )*};
+}
+
+shapes! {
+    Frequent<capacity: CAPACITY, key_bytes: KEY_BYTES = 8>;
+    CountMin<depth: DEPTH, width: WIDTH>;
+    CountMedian<depth: DEPTH, width: WIDTH>;
+    CountSketch<depth: DEPTH, width: WIDTH>;
+    Tracked<depth: DEPTH, width: WIDTH, capacity: CAPACITY, key_bytes: KEY_BYTES = 8>;
+    Invertible<depth: DEPTH, width: WIDTH, key_bytes: KEY_BYTES = 8>;
+}
+
+const HEADER_BYTES: usize = 512;
+const MAX_BYTES: usize = (1 << 31) - 4096;
+
+const fn key_bytes(config: &Config) -> usize {
+    assert!(config.key_bytes <= 4096, "key_bytes must be at most 4096");
+    if config.key_bytes == 0 { 8 } else { config.key_bytes as usize }
+}
+
+const fn cells(config: &Config) -> usize {
+    assert!(config.depth >= 1 && config.depth <= 128, "the depth must be from 1 to 128");
+    assert!(config.width >= 1, "the width must be at least 1");
+    config.depth as usize * config.width as usize
+}
+
+const fn counters_in_invertible_cell(config: &Config) -> usize {
+    assert!(config.depth >= 2, "an invertible sketch needs a depth of at least 2");
+    assert!(config.key_bytes <= 255, "an invertible sketch's key_bytes must be at most 255");
+    let longest = if key_bytes(config) > 8 { (key_bytes(config) + 3).div_ceil(11).next_power_of_two() } else { 1 };
+    assert!(config.width as usize >= longest, "an invertible sketch's width must hold the cells of its longest key");
+    8 * if key_bytes(config) < 8 { key_bytes(config) + 3 } else { 11 }
+}
+
+const fn table_bytes(config: &Config, counters_in_cell: usize) -> usize {
+    let counter_bytes = if matches!(config.counter, Counter::I32) { 4 } else { 8 };
+    (cells(config) * counters_in_cell * counter_bytes).next_multiple_of(8)
+}
+
+const fn key_slots(keys: usize) -> usize {
+    assert!(keys >= 1, "the capacity must be at least 1");
+    (keys + 2).next_multiple_of(8)
+}
+
+const fn key_table_bytes(config: &Config, keys: usize) -> usize {
+    let entry = if key_slots(keys) > 65535 { 50 } else { 38 };
+    key_slots(keys) * (entry + if key_bytes(config) > 8 { key_bytes(config) } else { 0 })
+}
+
+pub(crate) const fn block_words(config: &Config) -> usize {
+    let capacity = config.capacity as usize;
+    let bytes = match config.kind {
+        Kind::Frequent => key_table_bytes(config, capacity),
+        Kind::CountMin | Kind::CountMedian | Kind::CountSketch => table_bytes(config, 1),
+        Kind::Tracked => table_bytes(config, 1) + key_table_bytes(config, 2 * capacity),
+        Kind::Invertible => table_bytes(config, counters_in_invertible_cell(config)),
+    };
+    assert!(HEADER_BYTES + bytes <= MAX_BYTES, "a sketch must be smaller than 2 GiB");
+    words(HEADER_BYTES + bytes)
+}
+
+const fn scratch_words(config: &Config) -> usize {
+    match config.kind {
+        Kind::Tracked => cells(config) + 2 * key_slots(2 * config.capacity as usize),
+        Kind::Invertible => words(
+            cells(config) * (8 * counters_in_invertible_cell(config) + 1) + key_table_bytes(config, cells(config)),
+        ),
+        _ => 0,
+    }
+}
