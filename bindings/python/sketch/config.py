@@ -1,0 +1,64 @@
+"""The shape of a streaming sketch."""
+
+import enum
+from dataclasses import KW_ONLY, dataclass
+
+from . import _abi as abi
+from ._arrays import choice, size_from
+from .errors import check
+
+
+class Kind(enum.IntEnum):
+    """The algorithm. FREQUENT, TRACKED and INVERTIBLE name their heavy keys; the others estimate given keys."""
+
+    FREQUENT = abi.SKETCH_FREQUENT
+    COUNT_MIN = abi.SKETCH_COUNT_MIN
+    COUNT_MEDIAN = abi.SKETCH_COUNT_MEDIAN
+    COUNT_SKETCH = abi.SKETCH_COUNT_SKETCH
+    TRACKED = abi.SKETCH_TRACKED
+    INVERTIBLE = abi.SKETCH_INVERTIBLE
+
+
+class Counter(enum.IntEnum):
+    """What a cell holds. Results are int64 from integer counters, and float64 from F64."""
+
+    I64 = abi.SKETCH_I64
+    I32 = abi.SKETCH_I32
+    F64 = abi.SKETCH_F64
+
+
+@dataclass(frozen=True)
+class Config:
+    """A zero field means its default, as in sketch.h. Sketches combine only if their configurations are equal."""
+
+    kind: Kind | str = Kind.FREQUENT
+    _: KW_ONLY
+    counter: Counter | str = Counter.I64
+    depth: int = 0
+    width: int = 0
+    capacity: int = 0
+    key_bytes: int = 0
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "kind", choice(Kind, self.kind))
+        object.__setattr__(self, "counter", choice(Counter, self.counter))
+
+    @property
+    def nbytes(self) -> int:
+        """The size of the sketch's block."""
+        return size_from(abi.sketch_size, self._raw())
+
+    def fit(self, memory: int) -> "Config":
+        """Fills the fields that are zero, so that the sketch takes at most that many bytes."""
+        raw = self._raw()
+        check(abi.sketch_fit(raw, memory), f"cannot fit {self} in {memory} bytes")
+        return Config._from_raw(raw)
+
+    def _raw(self) -> abi.sketch_config:
+        return abi.sketch_config(**vars(self))
+
+    @staticmethod
+    def _from_raw(raw: abi.sketch_config) -> "Config":
+        return Config(Kind(raw.kind), counter=Counter(raw.counter), depth=raw.depth, width=raw.width,
+                      capacity=raw.capacity, key_bytes=raw.key_bytes, seed=raw.seed)

@@ -1,0 +1,157 @@
+import collections
+import copy
+import json
+import mmap
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import sketch
+from sketch import Config, Item, Sketch, SketchError, Status
+
+NAMING = ["frequent", "tracked", "invertible"]
+
+
+def pairs(items):
+    return [(item.key, item.estimate) for item in items]
+
+
+@pytest.mark.parametrize("counter", sketch.Counter)
+@pytest.mark.parametrize("kind", sketch.Kind)
+def test_bounds_hold_against_exact_counts(random, kind, counter):
+    keys = random.zipf(1.3, 100_000)
+    distinct, counts = np.unique(keys, return_counts=True)
+    summary = Sketch(Config(kind, counter=counter), 128 << 10)
+    summary.update(keys)
+    found = summary.bounds(distinct, 0.99)
+    assert summary.nbytes == summary.config.nbytes <= 128 << 10
+    assert (summary.info.total, summary.info.updates) == (100_000, 100_000)
+    assert np.mean((found.lower <= counts) & (counts <= found.upper)) >= 0.98
+    assert np.array_equal(found.estimates, summary.estimate(distinct)) and np.array_equal(found.keys, distinct)
+    assert summary.estimate(1) == pytest.approx(counts[0], rel=0.01)
+    assert type(summary.estimate(1)) is (float if counter == sketch.Counter.F64 else int)
+
+
+@pytest.mark.parametrize("counter", ["i64", "f64"])
+@pytest.mark.parametrize("kind", NAMING)
+def test_the_heaviest_keys_are_named(kind, counter):
+    numbers, words = (Sketch(Config(kind, counter=counter, key_bytes=16)) for _ in range(2))
+    numbers.update([2**64 - 1, 0, 5], [30, 20, 10])
+    words.update(["naïve", b"\xff\0", "", "sixteen-bytes-xx"], [40, 30, 20, 10])
+    assert pairs(numbers.top(2)) == [(2**64 - 1, 30), (0, 20)]
+    assert (len(numbers.top(10**18)), len(numbers.top(0)), numbers.top().known) == (3, 0, 3)
+    assert pairs(words.top_bytes()) == [("naïve".encode(), 40), (b"\xff\0", 30), (b"", 20), (b"sixteen-bytes-xx", 10)]
+    assert pairs(words.bounds(["", "naïve"])) == [(b"", 20), ("naïve".encode(), 40)]
+    with pytest.raises(SketchError, match="top_bytes"):
+        words.top()
+
+
+@pytest.mark.parametrize("counter", ["i64", "f64"])
+def test_scans_rank_their_candidates(counter):
+    counts = Sketch(Config("count-sketch", counter=counter))
+    counts.update([7, 900, 901], [3, -40, 12])
+    assert (counts.norm(), counts.inner_product(counts)) == pytest.approx((1753 ** 0.5, 1753))
+    counts.update(["GET", "PUT"], [5, 6])
+    assert pairs(counts.scan(range(1000), 2)) == [(900, -40), (901, 12)]
+    assert pairs(counts.scan(range(1, 1000, 2), 2)) == [(901, 12), (7, 3)]
+    assert len(counts.scan(range(5, 0))) == len(counts.scan([])) == 0
+    for words in (["HEAD", "GET", "PUT"], np.array([b"HEAD", b"GET", b"PUT"])):
+        assert pairs(counts.scan(words, 2)) == [(b"PUT", 6), (b"GET", 5)]
+    with pytest.raises(SketchError, match="scan"):
+        counts.top()
+
+
+def test_operators_make_new_sketches_and_methods_change_old_ones():
+    before = Sketch("invertible", label="bytes")
+    before.update(range(1000))
+    after = before.copy()
+    after.add(3, 70)
+    assert pairs((after - before).top()) == [(3, 70)]
+    assert (after + before).info.total == 2070 and (before.info.total, after.info.total) == (1000, 1070)
+    after += after
+    after.decay(0.5)
+    after -= before
+    assert after.estimate(3) == 70
+    after.clear()
+    assert (after.info.total, after.label) == (0, "bytes")
+
+
+def test_a_mismatch_says_what_differs():
+    with pytest.raises(SketchError, match="seed is 0 in one and 9 in the other") as caught:
+        Sketch().merge(Sketch(Config(seed=9)))
+    assert caught.value.status is Status.MISMATCH
+    assert (Sketch(label="a").find_mismatch(Sketch()), Sketch().find_mismatch(Sketch())) == ("label", None)
+    with pytest.raises(TypeError):
+        Sketch().merge(sketch.LeastSquaresSketch(2))
+
+
+def test_a_refused_batch_says_how_far_it_got_even_from_another_process():
+    counts = Sketch()
+    with pytest.raises(SketchError, match="negative weight: applied the first 2 of 3") as caught:
+        counts.update([1, 2, 3], [5, 6, -1])
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert (error.status, error.applied, str(error)) == (Status.NEGATIVE_WEIGHT, 2, str(caught.value))
+    assert counts.info.total == 11
+
+
+@pytest.mark.parametrize("kind", sketch.Kind)
+def test_a_pickle_is_the_saved_file(random, kind):
+    counts = Sketch(Config(kind, seed=2**64 - 1), 32 << 10, label="größe")
+    counts.update(random.zipf(1.2, 10_000))
+    counts.set_skipped(4)
+    file = counts.save()
+    assert file in pickle.dumps(counts) and sketch.file_length(file[:sketch.FILE_HEADER_BYTES]) == len(file)
+    for twin in (pickle.loads(pickle.dumps(counts)), copy.copy(counts), copy.deepcopy(counts)):
+        assert (twin.save(), twin.config, twin.info, twin.label) == (file, counts.config, counts.info, "größe")
+        twin.clear()
+    assert counts.save() == file
+
+
+def test_damaged_files_are_refused():
+    file = Sketch(memory=2000).save()
+    for damaged, status in [(b"", Status.TRUNCATED), (file[:-1], Status.TRUNCATED), (b"x" * 99, Status.CORRUPT),
+                            (file[:60] + b"\1" + file[61:], Status.CORRUPT),
+                            (sketch.LeastSquaresSketch(1).save(), Status.UNSUPPORTED)]:
+        with pytest.raises(SketchError) as caught:
+            Sketch.load(damaged)
+        assert caught.value.status is status
+    with pytest.raises(TypeError, match="read_bytes"):
+        Sketch.load("counts.sk")
+
+
+def test_files_pass_to_and_from_the_console(run, root, tmp_path):
+    console, words = root / "dist/bin/sketch", "a bb a ccc a bb".split()
+    run(console, "build", "-o", tmp_path / "theirs.sk", input="\n".join(words) + "\n")
+    theirs = Sketch.load((tmp_path / "theirs.sk").read_bytes())
+    ours = Sketch(theirs.config, label=theirs.label)
+    ours.update(words)
+    assert ours.save() == theirs.save()
+    (tmp_path / "sum.sk").write_bytes((ours + theirs).save())
+    items = json.loads(run(console, "top", tmp_path / "sum.sk", "--format", "json"))["items"]
+    assert {item["key"]: item["estimate"] for item in items} == collections.Counter(words * 2)
+
+
+def test_a_mapped_block_is_shared_and_a_read_only_one_is_not_written(tmp_path):
+    config = Config(capacity=100)
+    with open(tmp_path / "block", "w+b") as file:
+        file.truncate(config.nbytes + 64)
+        writer = Sketch(config, buffer=mmap.mmap(file.fileno(), 0))
+        reader = Sketch.open(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+    writer.add(4, 9)
+    assert list(reader.top()) == [Item(4, 9, 9, 9)] and reader.nbytes == config.nbytes
+    for write in (reader.clear, lambda: reader.add(1), lambda: reader.merge(writer)):
+        with pytest.raises(ValueError, match="read-only"):
+            write()
+    assert (reader + writer).estimate(4) == 18
+    for short_or_blank in (lambda: Sketch(config, buffer=bytearray(600)), lambda: Sketch.open(bytes(9999))):
+        with pytest.raises(SketchError):
+            short_or_blank()
+
+
+def test_threads_that_share_a_sketch_lose_nothing(random):
+    shared, keys = Sketch(Config(capacity=50)), random.integers(0, 1000, 100_000)
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda _: (shared.update(keys), shared.top()), range(16)))
+    assert shared.info.total == shared.info.updates == 1_600_000
