@@ -11,8 +11,9 @@ FAST, GAUSSIAN, SPARSE, CAUCHY = range(4)
 
 
 class Config(ctypes.Structure):
-    _fields_ = [(name, ctypes.c_uint32) for name in ("size", "method", "inputs", "outputs", "non_zeros", "storage")]
-    _fields_ += [("seed", ctypes.c_uint64)]
+    _fields_ = [("size", ctypes.c_uint32), ("method", ctypes.c_uint32), ("inputs", ctypes.c_uint32),
+                ("outputs", ctypes.c_uint32), ("non_zeros", ctypes.c_uint32), ("storage", ctypes.c_uint32),
+                ("seed", ctypes.c_uint64)]
 
 
 def distortion(inputs: Array, outputs: Array) -> float:

@@ -55,7 +55,7 @@ static void solves_in_memory(void) {
     sketch_lsq_options few = {sizeof few, 2, 0, 0};
     size_t bytes = 0;
     CHECK_OK(sketch_least_squares_scratch(&CONFIG, &bytes));
-    void *scratch = malloc(bytes);
+    void *scratch = memset(malloc(bytes), 0xFF, bytes);
     for (uint32_t method = SKETCH_LSQ_PRECISE; method <= SKETCH_LSQ_QUICK; method++) {
         CHECK_OK(sketch_least_squares_f64(&CONFIG, method, NULL, matrix, targets, ROWS, x, &result, scratch, bytes));
         check_solution(method);
@@ -97,7 +97,7 @@ static void shards_travel_and_merge(void) {
     CHECK_STATUS(sketch_lsq_merge(here, (sketch_lsq *)matrix), SKETCH_UNINITIALIZED);
 
     CHECK_OK(sketch_lsq_solve_scratch(here, &bytes));
-    void *scratch = malloc(bytes);
+    void *scratch = memset(malloc(bytes), 0xFF, bytes);
     CHECK_OK(sketch_lsq_solve(here, NULL, x, &result, scratch, bytes));
     check_solution(SKETCH_LSQ_QUICK);
     CHECK_STATUS(sketch_lsq_add_f64(here, matrix, (const double[]){1, 2, NAN}, 3, &added), SKETCH_NOT_FINITE);

@@ -13,6 +13,7 @@ public class LeastSquaresTests
             var problem = new Problem(150 + columns, columns);
             using Guarded<double> matrix = new(problem.Matrix), targets = new(problem.Targets), x = new(columns);
             using var scratch = new Guarded<byte>(LeastSquares.ScratchBytes(new(columns)));
+            scratch.Span.Fill(0xFF);
             Status status = LeastSquares.TrySolve<double>(
                 new(columns), LeastSquaresMethod.Precise, default, matrix.Span, targets.Span, x.Span, scratch.Span,
                 out LeastSquaresResult result);
@@ -76,6 +77,25 @@ public class LeastSquaresTests
             LeastSquares.Solve<double>(matrix, [1, 2, 3], x, LeastSquaresMethod.Quick);
             for (int row = 0; row < 3; row++)
                 Assert.Equal(row + 1, Numbers.Dot<double>(x, matrix.AsSpan(40 * row)), 1e-10);
+        }
+    }
+
+    [Fact]
+    public void A_polynomial_of_too_high_a_degree_fits_no_worse_than_a_low_one()
+    {
+        const int Rows = 60;
+        double[] targets = Numbers.Normal<double>(Rows, 1);
+        for (int seed = 0; seed < 20; seed++)
+        {
+            double Residual(int terms)
+            {
+                double[] units = [.. Numbers.Normal<double>(terms, seed).Select(z => Math.Pow(1e5, z))];
+                double[] matrix = new double[Rows * terms];
+                for (int i = 0; i < matrix.Length; i++)
+                    matrix[i] = units[i % terms] * Math.Pow(i / terms / (Rows - 1.0), i % terms);
+                return LeastSquares.Solve<double>(matrix, targets, new double[terms]).Residual;
+            }
+            Assert.InRange(Residual(40), 0, Residual(14));
         }
     }
 

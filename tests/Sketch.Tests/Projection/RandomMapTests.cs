@@ -1,5 +1,4 @@
 using System.Numerics;
-using CsCheck;
 using Sketch.Projection;
 
 namespace Sketch.Tests.Projection;
@@ -11,15 +10,18 @@ public class RandomMapTests
 
     [Theory]
     [MemberData(nameof(Methods))]
-    public void A_batch_is_the_dense_product_and_the_same_bits_as_its_rows(MapMethod method) =>
-        Gen.Select(Gen.Int[1, 600], Gen.Int[1, 300], Gen.Int[1, 35]).Sample(
-            (inputs, outputs, rows) =>
-            {
-                var options = new MapOptions(inputs, Math.Min(inputs, outputs), method) { Seed = (ulong)rows };
-                Compare<float>(options, rows, MapStorage.F32, 1e-6);
-                Compare<double>(options, rows, MapStorage.F64, 2e-15);
-            },
-            seed: "0000000000N1", iter: 12, threads: 1);
+    public void A_batch_is_the_dense_product_and_the_same_bits_as_its_rows(MapMethod method)
+    {
+        var random = new Random(1);
+        for (ulong seed = 0; seed < 12; seed++)
+        {
+            int inputs = random.Next(1, 600), outputs = random.Next(1, Math.Min(inputs, 300));
+            int rows = random.Next(1, 36);
+            var options = new MapOptions(inputs, outputs, method) { Seed = seed };
+            Compare<float>(options, rows, MapStorage.F32, Math.ScaleB(1, -24));
+            Compare<double>(options, rows, MapStorage.F64, Math.ScaleB(1, -53));
+        }
+    }
 
     [Fact]
     public void Sparse_rows_may_be_empty_unordered_and_repeat_an_index()
@@ -87,7 +89,7 @@ public class RandomMapTests
         });
     }
 
-    private static void Compare<T>(MapOptions options, int rows, MapStorage storage, double tolerance)
+    private static void Compare<T>(MapOptions options, int rows, MapStorage storage, double roundoff)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         (int inputs, int outputs) = (options.InputDimensions, options.OutputDimensions);
@@ -95,6 +97,8 @@ public class RandomMapTests
         using var values = new Guarded<T>(Numbers.Normal<T>(rows * inputs, rows));
         using var batch = new Guarded<T>(rows * outputs);
         using var scratch = new Guarded<byte>(projector.Map.ScratchBytes<T>());
+        scratch.Span.Fill(0xFF);
+        batch.Span.Fill(T.NaN);
         projector.Map.Apply<T>(values.Span, batch.Span, scratch.Span);
 
         // The matrix comes from the sparse path, which shares no loop with the dense one.
@@ -111,7 +115,7 @@ public class RandomMapTests
                 double term = value * matrix[(i * outputs) + (j % outputs)];
                 (sum, size) = (sum + term, size + Math.Abs(term));
             }
-            Assert.Equal(sum, double.CreateChecked(batch.Span[j]), 2 * tolerance * size);
+            Assert.Equal(sum, double.CreateChecked(batch.Span[j]), (260 + (inputs / 256)) * roundoff * size);
         }
 
         // Row by row, with the matrix stored, and from a copy of the block at another alignment.

@@ -17,7 +17,7 @@ internal sealed record Fit(bool Precise, double[] Coefficients, LeastSquaresResu
         if (Result.Rank < Coefficients.Length)
         {
             Terminal.Warn($"{file} is rank deficient: {Result.Rank} of its {Coefficients.Length} columns "
-                + "are independent, so many solutions fit equally well; this is the shortest");
+                + "are independent, so this is one of many solutions that fit equally well");
         }
         if (fromSingle && Result.Condition > SingleCondition)
         {

@@ -56,7 +56,8 @@ public readonly record struct LeastSquaresOptions
 
 /// <summary>How far to trust a least-squares solution <c>x</c>.</summary>
 /// <param name="Rows">The number of equations.</param>
-/// <param name="Rank">The independent columns. If that is not all, <c>x</c> is the shortest of many solutions.</param>
+/// <param name="Rank">The independent columns. If that is not all, <c>x</c> is the shortest of many solutions,
+/// unless moving to that one would cost accuracy.</param>
 /// <param name="Passes">The passes over the rows, the sketch's included.</param>
 /// <param name="Residual"><c>‖b − Ax‖</c>: measured by a precise solve, estimated by a quick one.</param>
 /// <param name="FitError">An estimate of how far <c>Ax</c> is from the best fit.</param>

@@ -100,6 +100,8 @@ internal readonly ref struct SketchFactor
     /// </summary>
     public void Shorten(Span<double> x)
     {
+        if (Rank == _columns)
+            return;
         Span<double> shortest = _spare[.._columns];
         for (int i = 0; i < _columns; i++)
             shortest[i] = x[i] * _scales[i];
@@ -108,14 +110,16 @@ internal readonly ref struct SketchFactor
         for (int i = 0; i < _columns; i++)
             shortest[i] /= _scales[i];
 
-        // Between columns of vastly different sizes the shortest solution may be lost in cancellation.
-        const double MostGrowth = 1000, MostDrift = 8;
+        // The move changes the fit by rounding, and by what the dependent columns have of their own. That can matter
+        // where columns differ vastly in size or are all but dependent; x then stays as it is.
+        const double ResidualShare = 1e-6, RankTolerances = 8;
         for (int i = 0; i < _columns; i++)
             _work[i] = shortest[_order[i]] - x[_order[i]];
         for (int row = 0; row < Rank; row++)
             _panel[row] = Vectors.Dot<double>(_work[.._columns], Row(row));
-        double length = Vectors.Norm<double>(x), drift = Vectors.Norm<double>(_panel[..Rank]);
-        if (Vectors.Norm<double>(shortest) <= MostGrowth * length && drift <= MostDrift * RankTolerance * length)
+        double drift = Vectors.Norm<double>(_panel[..Rank])
+            + ((_findings.LongestDependent + Roundoff) * Vectors.Norm<double>(_work[.._columns]));
+        if (drift <= (ResidualShare * Residual) + (RankTolerances * RankTolerance))
             shortest.CopyTo(x);
     }
 
@@ -217,7 +221,8 @@ internal readonly ref struct SketchFactor
             int best = rank;
             for (int i = rank + 1; i < _columns; i++)
                 best = _spare[i] > _spare[best] ? i : best;
-            if (Math.Sqrt(_spare[best]) <= RankTolerance)
+            _findings.LongestDependent = Math.Sqrt(_spare[best]);
+            if (_findings.LongestDependent <= RankTolerance)
                 break;
             (_order[rank], _order[best]) = (_order[best], _order[rank]);
             for (int row = 0; row <= _columns; row++)
@@ -324,6 +329,9 @@ internal readonly ref struct SketchFactor
     private struct Findings
     {
         public double RankTolerance, Condition, Residual;
+
+        /// <summary>The most that the independent columns leave of any other, if there are others.</summary>
+        public double LongestDependent;
         public int Rank;
     }
 }

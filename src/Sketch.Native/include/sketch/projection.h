@@ -105,8 +105,8 @@ sketch_status sketch_l1_distance_f64(const double *first, const double *second, 
  *
  * Finds the x that minimises |targets - matrix x|, in memory that depends on the columns alone. Rows may be
  * float or double; the arithmetic and the solution are double. With dependent columns a solve still succeeds:
- * the result's rank is less than the columns, and the solution is the shortest, unless the columns differ so
- * much in size that finding the shortest would cost accuracy.
+ * the result's rank is less than the columns, and the solution is the shortest, unless moving to the
+ * shortest would cost accuracy; then the dependent columns get zero.
  */
 
 typedef struct sketch_lsq sketch_lsq;                 /* a summary of any number of rows */
