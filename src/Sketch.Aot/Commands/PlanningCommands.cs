@@ -13,30 +13,36 @@ internal sealed class PlanningCommands
         "a whole number from 1 to 2^64, such as 5000, 1e6 or 2^32", ParseLength);
 
     private readonly Option<double?> epsilon = Real(
-        "--epsilon", "The error; 0.1 by default", "a number from 0.000001 to 1000", value => value is >= 1e-6 and <= 1000);
+        "--epsilon", "The error; 0.1 by default", "a number from 0.000001 to 1000",
+        value => value is >= 1e-6 and <= 1000);
 
     private readonly Option<double?> delta = Real(
         "--delta", "The probability that a guarantee fails for any key at all; 0.01 by default",
-        "a number between 0 and 1", value => value is > 0 and < 1);
+        "a number from 1e-30 to below 1", value => value is >= 1e-30 and < 1);
 
-    private readonly Option<long?> memory = CommonOptions.Size("--memory", "Find the smallest error that fits in this size");
+    private readonly Option<long?> memory =
+        CommonOptions.Size("--memory", "Find the smallest error that fits in this size");
 
     private readonly Option<PlanAlgorithm?> algorithm = CommonOptions.Choice<PlanAlgorithm?>(
         "--algorithm", $"all (default), or one of {string.Join(", ", PlanRow.Algorithms.Select(known => known.Name))}",
         [("all", null), .. PlanRow.Algorithms.Select(known => (known.Name, (PlanAlgorithm?)known.Algorithm))]);
 
-    private readonly Option<CounterType> counter = CommonOptions.Choice("--counter", "What to count in", Recipe.Counters);
+    private readonly Option<CounterType> counter =
+        CommonOptions.Choice("--counter", "What to count in", Recipe.Counters);
 
     private readonly Option<int?> keyBytes =
-        CommonOptions.Count("--key-bytes", "The longest key, for the sketches that name keys; 8 by default", most: 4096);
+        CommonOptions.Count(
+            "--key-bytes", "The longest key, for the sketches that name keys; 8 by default", most: 4096);
 
-    private readonly Option<int?> block = CommonOptions.Count("--block", "Keys in a block, for block-sparse; 16 by default");
+    private readonly Option<int?> block =
+        CommonOptions.Count("--block", "Keys in a block, for block-sparse; 16 by default");
 
     private readonly Option<double?> exponent = Real(
         "--exponent", "For zipfian, the power of the rank by which weights fall; 1 by default", "a number above 0.5",
         value => value is > 0.5 and <= double.MaxValue);
 
-    private readonly Option<OutputFormat> format = CommonOptions.Format(OutputFormat.Table, OutputFormat.Csv, OutputFormat.Json);
+    private readonly Option<OutputFormat> format =
+        CommonOptions.Format(OutputFormat.Table, OutputFormat.Csv, OutputFormat.Json);
 
     public static IEnumerable<Command> All() => [new PlanningCommands().Create()];
 
@@ -95,9 +101,8 @@ internal sealed class PlanningCommands
         const decimal Most = ulong.MaxValue + 1m;
         if (text.StartsWith("2^", StringComparison.Ordinal))
         {
-            return !int.TryParse(text.AsSpan(2), NumberStyles.None, CultureInfo.InvariantCulture, out int bits) || bits > 64
-                ? null
-                : bits == 64 ? ulong.MaxValue : 1UL << bits;
+            bool read = int.TryParse(text.AsSpan(2), NumberStyles.None, CultureInfo.InvariantCulture, out int bits);
+            return !read || bits > 64 ? null : bits == 64 ? ulong.MaxValue : 1UL << bits;
         }
 
         return decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value)

@@ -24,13 +24,16 @@ internal static unsafe class RecoveryExports
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_recovery_open")]
     public static Status Open(byte* memory, nuint bytes, nuint* sketch) =>
-        Failed(Check(memory), out Status status) || Failed(RecoveryView.TryOpen(Block(memory, bytes), out _), out status)
+        Failed(Check(memory), out Status status)
+        || Failed(RecoveryView.TryOpen(Block(memory, bytes), out _), out status)
             ? status
             : Give((nuint)memory, sketch);
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_recovery_get_config")]
     public static Status GetConfig(RecoveryHeader* sketch, CRecoveryConfig* config) =>
-        Failed(View(sketch, out RecoveryView view), out Status status) ? status : CRecoveryConfig.Write(view.Config, config);
+        Failed(View(sketch, out RecoveryView view), out Status status)
+            ? status
+            : CRecoveryConfig.Write(view.Config, config);
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_recovery_set_label")]
     public static Status SetLabel(RecoveryHeader* sketch, byte* label, nuint length) =>
@@ -56,13 +59,15 @@ internal static unsafe class RecoveryExports
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_recovery_merge")]
     public static Status Merge(RecoveryHeader* into, RecoveryHeader* other) =>
-        Failed(View(into, out RecoveryView left), out Status status) || Failed(View(other, out RecoveryView right), out status)
+        Failed(View(into, out RecoveryView left), out Status status)
+        || Failed(View(other, out RecoveryView right), out status)
             ? status
             : left.TryMerge(right);
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_recovery_subtract")]
     public static Status Subtract(RecoveryHeader* from, RecoveryHeader* other) =>
-        Failed(View(from, out RecoveryView left), out Status status) || Failed(View(other, out RecoveryView right), out status)
+        Failed(View(from, out RecoveryView left), out Status status)
+        || Failed(View(other, out RecoveryView right), out status)
             ? status
             : left.TrySubtract(right);
 
@@ -86,12 +91,14 @@ internal static unsafe class RecoveryExports
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_recovery_bounds_u64")]
     public static Status Bounds(
-        RecoveryHeader* sketch, ulong* keys, nuint count, Item<long>* items, CReport* report, byte* scratch, nuint bytes) =>
+        RecoveryHeader* sketch, ulong* keys, nuint count, Item<long>* items, CReport* report, byte* scratch,
+        nuint bytes) =>
         Query(sketch, keys, count, items, report, scratch, bytes);
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_recovery_bounds_u64_f64")]
     public static Status BoundsF64(
-        RecoveryHeader* sketch, ulong* keys, nuint count, Item<double>* items, CReport* report, byte* scratch, nuint bytes) =>
+        RecoveryHeader* sketch, ulong* keys, nuint count, Item<double>* items, CReport* report, byte* scratch,
+        nuint bytes) =>
         Query(sketch, keys, count, items, report, scratch, bytes);
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_recovery_recover")]
@@ -148,7 +155,8 @@ internal static unsafe class RecoveryExports
         return status;
     }
 
-    private static Status Query<T>(RecoveryHeader* sketch, ulong* keys, nuint count, T* estimates, byte* scratch, nuint bytes)
+    private static Status Query<T>(
+        RecoveryHeader* sketch, ulong* keys, nuint count, T* estimates, byte* scratch, nuint bytes)
         where T : unmanaged, INumber<T> =>
         Failed(View(sketch, out RecoveryView view), out Status status) || Failed(Check(scratch), out status)
         || Failed(Values(keys, count, out Span<ulong> set), out status)
@@ -161,20 +169,24 @@ internal static unsafe class RecoveryExports
         where T : unmanaged, INumber<T>
     {
         nuint found;
-        return Failed(CheckResults(&found, report), out Status status) || Failed(View(sketch, out RecoveryView view), out status)
+        return Failed(CheckResults(&found, report), out Status status)
+            || Failed(View(sketch, out RecoveryView view), out status)
             || Failed(Check(scratch), out status) || Failed(Values(keys, count, out Span<ulong> set), out status)
             || Failed(Values(items, count, out Span<Item<T>> list), out status)
                 ? status
-                : WriteResults(view.TryBounds(set, list, Block(scratch, bytes), out TopReport told), told, &found, report);
+                : WriteResults(
+                    view.TryBounds(set, list, Block(scratch, bytes), out TopReport told), told, &found, report);
     }
 
     private static Status Recover<T>(
         RecoveryHeader* sketch, ulong first, ulong count, nuint k, Item<T>* items, nuint* found, CReport* report,
         byte* scratch, nuint bytes) where T : unmanaged, INumber<T> =>
-        Failed(CheckResults(found, report), out Status status) || Failed(View(sketch, out RecoveryView view), out status)
+        Failed(CheckResults(found, report), out Status status)
+        || Failed(View(sketch, out RecoveryView view), out status)
         || Failed(Check(scratch), out status) || Failed(Values(items, k, out Span<Item<T>> list), out status)
             ? status
-            : WriteResults(view.TryRecover(first, count, list, Block(scratch, bytes), out TopReport told), told, found, report);
+            : WriteResults(
+                view.TryRecover(first, count, list, Block(scratch, bytes), out TopReport told), told, found, report);
 
     private static Status View(RecoveryHeader* sketch, out RecoveryView view)
     {

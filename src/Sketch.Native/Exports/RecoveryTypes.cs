@@ -34,7 +34,7 @@ internal unsafe struct CRecoveryConfig
         return status;
     }
 
-    public static Status Write(in RecoveryConfig config, CRecoveryConfig* to) => WriteSized(to, FirstReleasedBytes, new()
+    public static Status Write(RecoveryConfig config, CRecoveryConfig* to) => WriteSized(to, FirstReleasedBytes, new()
     {
         Kind = config.Kind,
         Counter = config.Counter,

@@ -11,7 +11,9 @@ public enum PlanBasis
     /// <summary>A proof bounds the chance of failure by δ, for every input.</summary>
     Proven = 1,
 
-    /// <summary>A model, with constants set by measurement on hard inputs, puts the chance of failure below δ.</summary>
+    /// <summary>
+    /// A model, with constants set by measurement on hard inputs, puts the chance of failure below δ.
+    /// </summary>
     Calibrated = 2,
 }
 
@@ -33,10 +35,12 @@ public readonly record struct Plan
     /// <summary>The numbers kept: counters, keys held, output dimensions or measurements.</summary>
     public long Measurements { get; init; }
 
-    /// <summary>The numbers that the textbook theorem asks for, with any hidden constant taken as 1.</summary>
+    /// <summary>The numbers that the textbook theorem asks for. Zero where there is no theorem.</summary>
     public double TheoremMeasurements { get; init; }
 
-    /// <summary>No deterministic linear scheme does the job with fewer measurements. Zero where no bound applies.</summary>
+    /// <summary>
+    /// No deterministic linear scheme does the job with fewer measurements. Zero where no bound applies.
+    /// </summary>
     public double LowerBound { get; init; }
 
     /// <summary>Ready for use, if the algorithm is a <see cref="SketchKind"/>.</summary>
@@ -50,7 +54,8 @@ public readonly record struct Plan
     /// <see cref="Status.BadArgument"/> if the goal is out of range for it; <see cref="Status.BadShape"/> if the plan
     /// is beyond the library's limits; <see cref="Status.ShortBuffer"/> if no ε fits the budget.
     /// </returns>
-    public static Status TryFor(PlanAlgorithm algorithm, PlanGoal goal, out Plan plan) => Planner.For(algorithm, goal, out plan);
+    public static Status TryFor(PlanAlgorithm algorithm, PlanGoal goal, out Plan plan) =>
+        Planner.For(algorithm, goal, out plan);
 
     /// <inheritdoc cref="TryFor" path="/summary"/>
     public static Plan For(PlanAlgorithm algorithm, PlanGoal goal)

@@ -33,7 +33,9 @@ public enum PlanAlgorithm
     /// <summary>For weights that follow a power law, the k keys recovered are within (1 + ε)·‖tail‖₂ of x.</summary>
     Zipfian = 18,
 
-    /// <summary>The blocks recovered, k keys in all, are within 1 + ε of the best such blocks' ℓ2 distance to x.</summary>
+    /// <summary>
+    /// The blocks recovered, k keys in all, are within 1 + ε of the best such blocks' ℓ2 distance to x.
+    /// </summary>
     BlockSparse = 19,
 
     /// <summary>A Gaussian map keeps all squared distances among n points within 1 ± ε. It ignores k.</summary>
@@ -55,7 +57,9 @@ public readonly record struct PlanGoal
     /// <summary>ε, the error, from 10⁻⁶ to 1,000. Default 0.1; leave it at zero with a <see cref="Budget"/>.</summary>
     public double Epsilon { get; init; }
 
-    /// <summary>δ, the probability that the guarantee fails for any key at all, below 1. Default 0.01.</summary>
+    /// <summary>
+    /// δ, the probability that the guarantee fails for any key at all, from 10⁻³⁰ to below 1. Default 0.01.
+    /// </summary>
     public double Delta { get; init; }
 
     /// <summary>If set, the plan has the smallest ε that fits in this many bytes.</summary>

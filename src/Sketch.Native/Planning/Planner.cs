@@ -6,7 +6,7 @@ namespace Sketch;
 /// <summary>Checks a goal, turns a budget into an accuracy, and sends the rest to each algorithm's sizing.</summary>
 internal static class Planner
 {
-    private const double LeastEpsilon = 1e-6, GreatestEpsilon = 1000;
+    private const double LeastEpsilon = 1e-6, GreatestEpsilon = 1000, LeastDelta = 1e-30;
 
     public static Status For(PlanAlgorithm algorithm, in PlanGoal given, out Plan plan)
     {
@@ -20,12 +20,15 @@ internal static class Planner
         return status;
     }
 
-    /// <summary>The measurements below which no deterministic scheme recovers k of n within 1 + ε in the ℓ1 norm.</summary>
+    /// <summary>
+    /// The measurements below which no deterministic scheme recovers k of n within 1 + ε in the ℓ1 norm.
+    /// </summary>
     public static double LowerBound(double sparsity, double length, double epsilon)
     {
         // (1 − H_q(½)) ln q, the rate of a Gilbert-Varshamov code, is ln(q / (2 √(q − 1))).
         double q = Math.Floor(length / sparsity);
-        return q <= 2 ? 0 : Math.Ceiling(sparsity * Math.Log(q / (2 * Math.Sqrt(q - 1))) / Math.Log(4 + (2 * (1 + epsilon))));
+        double rate = q <= 2 ? 0 : Math.Log(q / (2 * Math.Sqrt(q - 1)));
+        return Math.Ceiling(sparsity * rate / Math.Log(4 + (2 * (1 + epsilon))));
     }
 
     /// <summary>Rounds a size up. One that is too large for any block stays too large.</summary>
@@ -57,7 +60,8 @@ internal static class Planner
         for (int step = 0; step < 24; step++)
         {
             double middle = Math.Sqrt(tooSmall * fits);
-            if (Size(algorithm, goal with { Epsilon = middle }, out Plan tried) == Status.Ok && tried.Bytes <= goal.Budget)
+            status = Size(algorithm, goal with { Epsilon = middle }, out Plan tried);
+            if (status == Status.Ok && tried.Bytes <= goal.Budget)
                 (fits, plan) = (middle, tried);
             else
                 tooSmall = middle;
@@ -69,7 +73,8 @@ internal static class Planner
     private static Status SizeProjection(in PlanGoal goal, out Plan plan)
     {
         long points = (long)Math.Min(goal.Length, long.MaxValue);
-        Status status = MapDimensions.TryForPoints(MapMethod.Gaussian, points, goal.Epsilon, goal.Delta, out int outputs);
+        Status status =
+            MapDimensions.TryForPoints(MapMethod.Gaussian, points, goal.Epsilon, goal.Delta, out int outputs);
         plan = new()
         {
             Goal = goal,
@@ -112,7 +117,8 @@ internal static class Planner
         algorithm is (>= PlanAlgorithm.Frequent and <= PlanAlgorithm.Invertible) or PlanAlgorithm.Projection
             or (>= PlanAlgorithm.SetQuery and <= PlanAlgorithm.BlockSparse) or PlanAlgorithm.Sensing
         && goal.Sparsity >= 1 && (algorithm == PlanAlgorithm.Projection || (ulong)goal.Sparsity <= goal.Length)
-        && goal.Epsilon is >= LeastEpsilon and <= GreatestEpsilon && goal.Delta is > 0 and < 1 && goal.Budget >= 0
+        && goal.Epsilon is >= LeastEpsilon and <= GreatestEpsilon && goal.Delta is >= LeastDelta and < 1
+        && goal.Budget >= 0
         && (uint)goal.Counter <= (uint)CounterType.F64 && goal.KeyBytes is >= 1 and <= Shape.MaxKeyBytes
         && goal.BlockLength >= 1 && goal.Exponent is > 0.5 and <= double.MaxValue;
 }

@@ -14,7 +14,9 @@ internal static class RecoverySizing
     /// <summary>Peeling stops working near 11.4 cells a key.</summary>
     private const double CellsPerKey = 3 * Degree;
 
-    /// <summary>The median of seven normal readings has 1.47 times the variance of their mean. The rest is margin.</summary>
+    /// <summary>
+    /// The median of seven normal readings has 1.47 times the variance of their mean. The rest is margin.
+    /// </summary>
     private const double MedianLoss = 2;
 
     /// <summary>The ways in which two keys can share three cells, which stops them both: C(7, 3)² · 3!.</summary>
@@ -29,12 +31,14 @@ internal static class RecoverySizing
         if (algorithm == PlanAlgorithm.Zipfian)
         {
             config = Zipfian(goal);
-            theorem = Theorem(config.Capacity, Degree / square) + (Math.Ceiling(27 * k) * Math.Ceiling(4 * Planner.Bits(goal)));
+            theorem =
+                Theorem(config.Capacity, Degree / square) + SketchSizing.CountSketchTheorem(goal, config.Capacity);
             lowerBound = Planner.LowerBound(k, goal.Length, epsilon);
         }
         else if (algorithm == PlanAlgorithm.BlockSparse)
         {
-            double heavy = Math.Ceiling(k / goal.BlockLength), blocks = Math.Ceiling((double)goal.Length / goal.BlockLength);
+            double heavy = Math.Ceiling(k / goal.BlockLength);
+            double blocks = Math.Ceiling((double)goal.Length / goal.BlockLength);
             config = BlockSparse(goal, heavy, blocks);
             theorem = Theorem(k, Degree / square) + Math.Ceiling(heavy * Planner.Bits(goal) / (square * epsilon));
             lowerBound = Math.Max(k, Planner.LowerBound(heavy, blocks, epsilon));
@@ -72,7 +76,12 @@ internal static class RecoverySizing
                 best = (repetitions, cells);
         }
 
-        return new() { Capacity = Planner.Whole(keys), Cells = Planner.Whole(best.Cells), Repetitions = best.Repetitions };
+        return new()
+        {
+            Capacity = Planner.Whole(keys),
+            Cells = Planner.Whole(best.Cells),
+            Repetitions = best.Repetitions,
+        };
     }
 
     /// <summary>Cells at which each of the three ways for one table to fail has at most the given chance.</summary>
@@ -100,7 +109,8 @@ internal static class RecoverySizing
         double rivals = k + (k / (((2 * goal.Exponent) - 1) * halfGap * halfGap));
         (int depth, int width) = SketchSizing.SmallestTable(rivals, goal.Delta / 2 / goal.Length, byMedian: true);
         double candidates = Math.Min(ZipfianCandidatesPerKey * k, goal.Length);
-        return SetQuery(candidates, goal.Epsilon, goal.Delta / 2) with { Kind = RecoveryKind.Zipfian, Depth = depth, Width = width };
+        RecoveryConfig values = SetQuery(candidates, goal.Epsilon, goal.Delta / 2);
+        return values with { Kind = RecoveryKind.Zipfian, Depth = depth, Width = width };
     }
 
     /// <summary>
@@ -128,6 +138,9 @@ internal static class RecoverySizing
         };
     }
 
-    /// <summary>Degree × keys × a factor for the accuracy, and at least the 2d(d − 1)k cells that peeling is proven at.</summary>
-    private static double Theorem(double keys, double factor) => Math.Ceiling(Degree * keys * Math.Max(factor, 2 * (Degree - 1)));
+    /// <summary>
+    /// Degree × keys × a factor for the accuracy, and at least the 2d(d − 1)k cells that peeling is proven at.
+    /// </summary>
+    private static double Theorem(double keys, double factor) =>
+        Math.Ceiling(Degree * keys * Math.Max(factor, 2 * (Degree - 1)));
 }

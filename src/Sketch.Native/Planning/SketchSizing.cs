@@ -3,9 +3,6 @@ namespace Sketch;
 /// <summary>The smallest shape at which each kind of sketch meets a goal.</summary>
 internal static class SketchSizing
 {
-    /// <summary>Cells in an invertible row for each key that could be named, and for each of the k largest.</summary>
-    private const double CellsPerThresholdKey = 9, CellsPerHeavyKey = 1;
-
     public static Status For(SketchKind kind, in PlanGoal goal, out Plan plan)
     {
         double k = goal.Sparsity, epsilon = goal.Epsilon;
@@ -21,7 +18,8 @@ internal static class SketchSizing
             _ => SmallestTable(rivals, goal.Delta / goal.Length, byMedian: kind != SketchKind.CountMin),
         };
         int capacity = Planner.Whole(kind == SketchKind.Frequent ? 2 * rivals : 2 * k);
-        Status status = Shape.Resolve(config with { Depth = depth, Width = width, Capacity = capacity }, out config, out int bytes);
+        config = config with { Depth = depth, Width = width, Capacity = capacity };
+        Status status = Shape.Resolve(config, out config, out int bytes);
         plan = new()
         {
             Goal = goal,
@@ -58,18 +56,25 @@ internal static class SketchSizing
     }
 
     /// <summary>
-    /// A key is lost if every one of its places is spoilt by a rival. Rows must also be wide enough that a key at the
-    /// threshold stands three deviations above the noise, and a little more for each doubling of its bits.
+    /// At the theorem's width a row fails one time in three, and Hoeffding's bound then gives the depth.
+    /// </summary>
+    public static double CountSketchTheorem(in PlanGoal goal, double rivalsInTail) =>
+        Math.Ceiling(3 * rivalsInTail) * Math.Ceiling(18 * Math.Log(goal.Length / goal.Delta));
+
+    /// <summary>
+    /// A key at the threshold must stand three deviations above a cell's noise, and a little more for each doubling of
+    /// its bits. It is still lost if the tail spoils all its places, or if it shares them all with one rival.
     /// </summary>
     private static (int Depth, int Width) InvertibleTable(in PlanGoal goal, double rivals)
     {
         int cells = InvertibleCode.CellsFor(goal.KeyBytes);
-        double audible = (CellsPerThresholdKey + (1.5 * BitOperations.Log2((uint)cells))) * (rivals - goal.Sparsity);
-        double least = Math.Max(audible + (CellsPerHeavyKey * goal.Sparsity), 8);
+        double inTail = rivals - goal.Sparsity, chance = goal.Delta / (2 * rivals);
+        double least = ((9 + (1.5 * BitOperations.Log2((uint)cells))) * inTail) + goal.Sparsity;
         (int Depth, double Width) best = (3, double.PositiveInfinity);
         for (int depth = 3; depth <= 32; depth++)
         {
-            double width = Math.Max(least, rivals / Binomial.Chance(depth, depth, goal.Delta / rivals));
+            double spoilt = inTail / Binomial.Chance(depth, depth, chance);
+            double width = Math.Max(least, Math.Max(spoilt, 1 / Binomial.Chance(depth, depth, chance / rivals)));
             if (depth * width < best.Depth * best.Width)
                 best = (depth, width);
         }
@@ -86,7 +91,7 @@ internal static class SketchSizing
             SketchKind.CountMin => Math.Ceiling(4 * perError) * Math.Ceiling(2 * bits),
             SketchKind.CountMedian => Math.Ceiling(16 * perError) * Math.Ceiling(4 * bits),
             SketchKind.Invertible => 0,
-            _ => Math.Ceiling(3 * perError) * Math.Ceiling(4 * bits),
+            _ => CountSketchTheorem(goal, perError),
         };
     }
 }

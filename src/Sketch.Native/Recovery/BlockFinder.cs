@@ -16,7 +16,9 @@ internal static unsafe class BlockFinder
 
     private const float Scale = 256;
 
-    /// <summary>Adds up to a run of weights; or, with <typeparamref name="TCheck"/>, only tells whether one fits.</summary>
+    /// <summary>
+    /// Adds up to a run of weights; or, with <typeparamref name="TCheck"/>, only tells whether one fits.
+    /// </summary>
     public static bool Add<T, TCheck>(RecoveryBlock<T> block, ulong* keys, T* weights, int count)
         where T : unmanaged, INumber<T> where TCheck : struct, IFlag
     {

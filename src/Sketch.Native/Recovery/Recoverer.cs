@@ -1,12 +1,15 @@
 namespace Sketch.Recovery;
 
-/// <summary>Zipfian and block-sparse recovery: find candidates, value them by set query, and keep the heaviest.</summary>
+/// <summary>
+/// Zipfian and block-sparse recovery: find candidates, value them by set query, and keep the heaviest.
+/// </summary>
 /// <remarks>Both work in units, which are blocks or single keys. The finder only has to rank them roughly.</remarks>
 internal static unsafe class Recoverer<T> where T : unmanaged, INumber<T>
 {
     /// <summary>Recovers from <paramref name="units"/> units, numbered from <paramref name="first"/>.</summary>
     public static Status Recover(
-        RecoveryBlock<T> block, ulong first, ulong units, Item<T>* items, int room, in Scratch scratch, out TopReport report)
+        RecoveryBlock<T> block, ulong first, ulong units, Item<T>* items, int room, in Scratch scratch,
+        out TopReport report)
     {
         report = default;
         var keys = (ulong*)scratch.Keys;
@@ -78,7 +81,8 @@ internal static unsafe class Recoverer<T> where T : unmanaged, INumber<T>
             if (Number.ToDouble(Counters.LargestMagnitude(values + at, unit)) <= negligible)
                 continue;
             double scale = Counters.ScaleOf(values + at, unit);
-            top.Offer(new((ulong)at, Math.Sqrt(Counters.Dot(values + at, scale, values + at, scale, unit)) * scale, 0, 0));
+            double norm = Math.Sqrt(Counters.Dot(values + at, scale, values + at, scale, unit)) * scale;
+            top.Offer(new((ulong)at, norm, 0, 0));
         }
 
         top.Sort();

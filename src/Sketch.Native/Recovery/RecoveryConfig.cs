@@ -44,7 +44,9 @@ public readonly record struct RecoveryConfig
     /// <summary>Cells in such a row. Default: 4 for each candidate key, or 16 for each candidate block.</summary>
     public int Width { get; init; }
 
-    /// <summary>Keys in a block, which starts at a multiple of this. Required for blocks; at most the capacity.</summary>
+    /// <summary>
+    /// Keys in a block, which starts at a multiple of this. Required for blocks; at most the capacity.
+    /// </summary>
     public int BlockLength { get; init; }
 
     /// <summary>Chooses the hashes. Sketches merge only if their seeds are equal.</summary>

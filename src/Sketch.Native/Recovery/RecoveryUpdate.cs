@@ -1,6 +1,8 @@
 namespace Sketch.Recovery;
 
-/// <summary>Updates and merges with no silent wrap, by a budget of headroom as in <see cref="Linear{T, TSum}"/>.</summary>
+/// <summary>
+/// Updates and merges with no silent wrap, by a budget of headroom as in <see cref="Linear{T, TSum}"/>.
+/// </summary>
 internal static unsafe class RecoveryUpdate<T> where T : unmanaged, INumber<T>
 {
     private const int CountersScannedPerCheck = 16;
@@ -96,8 +98,10 @@ internal static unsafe class RecoveryUpdate<T> where T : unmanaged, INumber<T>
                 return false;
         }
 
-        if (block.Config.Kind != RecoveryKind.Zipfian)
-            return block.Config.Kind == RecoveryKind.SetQuery || BlockFinder.Add<T, TCheck>(block, keys, weights, count);
+        if (block.Config.Kind == RecoveryKind.SetQuery)
+            return true;
+        if (block.Config.Kind == RecoveryKind.BlockSparse)
+            return BlockFinder.Add<T, TCheck>(block, keys, weights, count);
         if (TCheck.IsSet)
             return block.Finder.Fits(*keys, *weights, signed: true);
         block.Finder.AddUnchecked<Yes>(keys, weights, count);

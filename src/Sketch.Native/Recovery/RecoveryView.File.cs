@@ -21,7 +21,8 @@ public readonly unsafe ref partial struct RecoveryView
     public static Status TryLoad(ReadOnlySpan<byte> file, Span<byte> memory, out RecoveryView sketch)
     {
         sketch = default;
-        Status status = OpenFile(file, out RecoveryConfig config, out ReadOnlySpan<byte> label, out ReadOnlySpan<byte> counters);
+        Status status =
+            OpenFile(file, out RecoveryConfig config, out ReadOnlySpan<byte> label, out ReadOnlySpan<byte> counters);
         if (status != Status.Ok)
             return status;
         if (file.Overlaps(memory[..Math.Min(memory.Length, RecoveryHeader.Size + counters.Length)]))
@@ -80,7 +81,8 @@ public readonly unsafe ref partial struct RecoveryView
     public void Save(Span<byte> file) => SketchException.ThrowIfFailed(TrySave(file));
 
     private static Status OpenFile(
-        ReadOnlySpan<byte> file, out RecoveryConfig config, out ReadOnlySpan<byte> label, out ReadOnlySpan<byte> counters)
+        ReadOnlySpan<byte> file, out RecoveryConfig config, out ReadOnlySpan<byte> label,
+        out ReadOnlySpan<byte> counters)
     {
         config = default;
         label = counters = default;

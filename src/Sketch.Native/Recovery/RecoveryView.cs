@@ -1,6 +1,8 @@
 namespace Sketch.Recovery;
 
-/// <summary>A set query, Zipfian or block-sparse sketch in a block that the caller owns. Nothing here allocates.</summary>
+/// <summary>
+/// A set query, Zipfian or block-sparse sketch in a block that the caller owns. Nothing here allocates.
+/// </summary>
 /// <remarks>
 /// The sketch is linear in its stream of integer keys and weights. Weights and results have the counters' type,
 /// <see cref="long"/> or <see cref="double"/>; any other is <see cref="Status.Unsupported"/>. The block holds no
@@ -16,7 +18,9 @@ public readonly unsafe ref partial struct RecoveryView
     /// <summary>The sketch's configuration, with every default filled in.</summary>
     public RecoveryConfig Config => _header.Config;
 
-    /// <summary>What the keys and weights mean, in the caller's words. Sketches combine only if their labels are equal.</summary>
+    /// <summary>
+    /// What the keys and weights mean, in the caller's words. Sketches combine only if their labels are equal.
+    /// </summary>
     public ReadOnlySpan<byte> Label => MemoryMarshal.CreateReadOnlySpan(ref _header.Label[0], _header.LabelLength);
 
     internal bool IsValid => !Unsafe.IsNullRef(ref _header) && _header.Magic == RecoveryHeader.Initialized;

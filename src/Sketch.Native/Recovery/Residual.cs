@@ -1,6 +1,8 @@
 namespace Sketch.Recovery;
 
-/// <summary>What is left of the first set query table once the valued keys are subtracted, and the bounds that it gives.</summary>
+/// <summary>
+/// What is left of the first set query table once the valued keys are subtracted, and the bounds that it gives.
+/// </summary>
 /// <remarks>
 /// A key's cells now hold its own error plus noise, and the noise is like that of any other cell. So its true weight
 /// lies within the table's <see cref="Noise"/> radius of its value plus the median of those cells.
@@ -27,7 +29,8 @@ internal readonly unsafe struct Residual<T> where T : unmanaged, INumber<T>
         double largest = Number.ToDouble(Counters.LargestMagnitude(rest, cells)), scale = Counters.ScaleOf(rest, cells);
         bool exact = largest <= Negligible;
         var rows = new Table<T, T>(rest, null, degree, cells / degree);
-        _radius = exact ? Number.Round<T>(Negligible) : Noise.Radius(rows, Noise.Half(degree), 1 - Noise.DefaultConfidence);
+        _radius =
+            exact ? Number.Round<T>(Negligible) : Noise.Radius(rows, Noise.Half(degree), 1 - Noise.DefaultConfidence);
         Report = new()
         {
             IsExact = exact,
@@ -52,7 +55,11 @@ internal readonly unsafe struct Residual<T> where T : unmanaged, INumber<T>
         T* readings = stackalloc T[RecoveryShape.MaxDegree];
         _graph.Edges(&key, 1, edges);
         for (int j = 0; j < _graph.Degree; j++)
-            readings[j] = Hypergraph.Signed(edges[j * Hypergraph.Run], _rest[Hypergraph.Cell(edges[j * Hypergraph.Run])]);
+        {
+            long edge = edges[j * Hypergraph.Run];
+            readings[j] = Hypergraph.Signed(edge, _rest[Hypergraph.Cell(edge)]);
+        }
+
         T centre = Number.AddSaturating(value, Counters.Median(readings, _graph.Degree));
         return new(
             key, value, Number.Smaller(value, Number.AddSaturating(centre, -_radius)),

@@ -57,7 +57,9 @@ internal unsafe struct SetQuery<T>(Scratch scratch, int count, int degree) where
         return Status.Ok;
     }
 
-    /// <summary>Makes a node for each cell in use. Only those entries of <paramref name="nodeOf"/> are touched.</summary>
+    /// <summary>
+    /// Makes a node for each cell in use. Only those entries of <paramref name="nodeOf"/> are touched.
+    /// </summary>
     private readonly void Link(in Hypergraph graph, T* cells, ulong* keys, int* nodeOf)
     {
         long* run = stackalloc long[Hypergraph.MaxEdges];

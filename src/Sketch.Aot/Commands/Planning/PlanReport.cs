@@ -3,6 +3,8 @@ namespace Sketch.Aot;
 /// <summary>Plans as a table, CSV or JSON.</summary>
 internal static class PlanReport
 {
+    private const string Legend = "The tail is all but the k largest keys. Numbers are counters, keys held or outputs.";
+
     private static readonly string[] Sizes = ["bytes", "epsilon", "measurements", "theorem", "lower_bound"];
 
     public static void Write(TextWriter output, OutputFormat format, PlanGoal goal, PlanRow[] rows)
@@ -31,9 +33,11 @@ internal static class PlanReport
         string head = $"{{\"algorithm\":\"{row.Name}\",";
         if (row.Problem is { } problem)
             return $"{head}\"problem\":{SafeText.Json(problem)}}}";
-        string sizes = string.Concat(Sizes.Zip(SizesOf(row.Plan), (name, value) => $"\"{name}\":{(object?)value ?? "null"},"));
+        string sizes = string.Concat(
+            Sizes.Zip(SizesOf(row.Plan), (name, value) => $"\"{name}\":{(object?)value ?? "null"},"));
         string shape = string.Join(',', row.Shape.Select(part => $"\"{part.Field}\":{part.Value}"));
-        return $"{head}{sizes}\"shape\":{{{shape}}},\"basis\":\"{row.Basis}\",\"guarantee\":{SafeText.Json(row.Guarantee)}}}";
+        return $"{head}{sizes}\"shape\":{{{shape}}},\"basis\":\"{row.Basis}\","
+            + $"\"guarantee\":{SafeText.Json(row.Guarantee)}}}";
     }
 
     private static IEnumerable<string> Csv(PlanRow[] rows)
@@ -42,10 +46,11 @@ internal static class PlanReport
         foreach (PlanRow row in rows)
         {
             Dictionary<string, long> shape = row.Shape.ToDictionary();
-            IEnumerable<string> fields = PlanRow.ShapeFields.Select(name => shape.TryGetValue(name, out long n) ? $"{n}" : "");
+            IEnumerable<string> fields =
+                PlanRow.ShapeFields.Select(name => shape.TryGetValue(name, out long n) ? $"{n}" : "");
             string[] words = row.Problem is { } problem ? ["", "", problem] : [row.Basis, row.Guarantee, ""];
-            yield return string.Join(
-                ',', [row.Name, .. SizesOf(row.Plan).Select(value => $"{value}"), .. fields, .. words.Select(SafeText.Csv)]);
+            IEnumerable<string> sizes = SizesOf(row.Plan).Select(value => $"{value}");
+            yield return string.Join(',', [row.Name, .. sizes, .. fields, .. words.Select(SafeText.Csv)]);
         }
     }
 
@@ -53,7 +58,8 @@ internal static class PlanReport
     {
         TableStyle style = TableStyle.OfOutput();
         string target = goal.Budget == 0 ? $"epsilon {goal.Epsilon}" : $"at most {Units.Size(goal.Budget)}";
-        yield return style.Paint($"k {goal.Sparsity:N0}, n {goal.Length:N0}, {target}, delta {goal.Delta}", TableStyle.Bold);
+        yield return style.Paint(
+            $"k {goal.Sparsity:N0}, n {goal.Length:N0}, {target}, delta {goal.Delta}", TableStyle.Bold);
 
         string[][] cells =
         [
@@ -79,7 +85,7 @@ internal static class PlanReport
         }
 
         yield return "";
-        foreach (string line in style.Wrap("The tail is all but the k largest keys. Numbers are counters, keys held or outputs."))
+        foreach (string line in style.Wrap(Legend))
             yield return style.Paint(line, TableStyle.Faint);
     }
 

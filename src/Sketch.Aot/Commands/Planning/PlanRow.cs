@@ -55,7 +55,7 @@ internal sealed record PlanRow(string Name, Plan Plan, string? Problem)
                 PlanAlgorithm.Zipfian =>
                     $"k keys leave at most (1 + {whole}) l2(tail), if weights fall like rank^-{Plan.Goal.Exponent}",
                 PlanAlgorithm.BlockSparse =>
-                    $"k keys in blocks of {Plan.Goal.BlockLength} leave at most (1 + {whole}) times what the best blocks do",
+                    $"k keys in whole blocks leave at most (1 + {whole}) times what the best blocks do",
                 PlanAlgorithm.Projection => $"all squared distances among n points stay within 1 +- {whole}",
                 _ => "L1 recovers a signal of n samples and k non-zeros exactly, from Gaussian rows",
             };
@@ -66,10 +66,12 @@ internal sealed record PlanRow(string Name, Plan Plan, string? Problem)
         Plan.TryFor(algorithm, goal, out Plan plan) switch
         {
             Status.Ok => new(name, plan, null),
-            Status.ShortBuffer => new(name, plan, $"needs more than {Units.Size(goal.Budget)}; raise --memory or lower -k"),
+            Status.ShortBuffer =>
+                new(name, plan, $"needs more than {Units.Size(goal.Budget)}; raise --memory, or lower -k or -n"),
             _ => new(name, plan, algorithm switch
             {
-                PlanAlgorithm.Projection when goal.Epsilon >= 1 || goal.Length < 2 => "needs --epsilon below 1 and -n above 1",
+                PlanAlgorithm.Projection when goal.Epsilon >= 1 || goal.Length < 2 =>
+                    "needs --epsilon below 1 and -n above 1",
                 PlanAlgorithm.Sensing => "needs -n of at most 2^53",
                 PlanAlgorithm.Invertible when goal.KeyBytes > byte.MaxValue => "needs --key-bytes of at most 255",
                 _ => "would exceed 2 GiB or 128 rows; raise --epsilon or --delta, or lower -k",
@@ -80,6 +82,7 @@ internal sealed record PlanRow(string Name, Plan Plan, string? Problem)
     public static string Figures(double error)
     {
         double unit = Math.Pow(10, Math.Floor(Math.Log10(error)) - 2);
-        return (Math.Ceiling((error / unit) - 1e-9) * unit).ToString("0.###################", CultureInfo.InvariantCulture);
+        double rounded = Math.Ceiling((error / unit) - 1e-9) * unit;
+        return rounded.ToString("0.###################", CultureInfo.InvariantCulture);
     }
 }

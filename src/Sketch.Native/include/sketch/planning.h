@@ -36,7 +36,7 @@ typedef struct sketch_goal {
     uint64_t length;       /* the keys that may be asked about, at least k; default 1,000,000 */
     uint64_t budget;       /* if set, the plan has the smallest epsilon that fits in this many bytes */
     double epsilon;        /* from 1e-6 to 1000; default 0.1. Leave it at 0 with a budget */
-    double delta;          /* below 1; default 0.01 */
+    double delta;          /* from 1e-30 to below 1; default 0.01 */
     double exponent;       /* of the power law, above 0.5; default 1 */
 } sketch_goal;
 
