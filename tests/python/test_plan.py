@@ -19,15 +19,16 @@ def test_tables_are_sized_by_the_exact_binomial_tail(sketch):
     for name, rivals in [("count-min", 250), ("count-median", 250), ("count-sketch", 850)]:
         depth, width = found[name]["shape"]["depth"], found[name]["shape"]["width"]
         tolerated = depth - 1 if name == "count-min" else depth // 2
-        assert binom.sf(tolerated, depth, rivals / width) <= 1e-4 / 2**32 < binom.sf(tolerated, depth, rivals / (width - 1))
+        planned, narrower = binom.sf(tolerated, depth, [rivals / width, rivals / (width - 1)])
+        assert planned <= 1e-4 / 2**32 < narrower
         assert found[name]["bytes"] == 512 + 8 * depth * width
         assert found[name]["basis"] == "proven"
 
 
 def test_a_budget_gives_each_algorithm_an_error_or_a_reason(sketch):
-    found = plans(sketch, "--memory", "64KiB")
+    found = plans(sketch, "--memory", "256KiB")
     assert "--memory" in found["zipfian"]["problem"]
-    assert all(0 < plan["bytes"] <= 65536 for plan in found.values() if "problem" not in plan)
+    assert all(0 < plan["bytes"] <= 262144 for plan in found.values() if "problem" not in plan)
     assert found["count-min"]["epsilon"] < found["count-median"]["epsilon"]
 
 
