@@ -40,4 +40,12 @@ internal static class Seeds
         z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
         return z ^ (z >> 31);
     }
+
+    /// <summary>The inverse of <see cref="Mix"/>.</summary>
+    public static ulong Unmix(ulong z)
+    {
+        z = (z ^ (z >> 31) ^ (z >> 62)) * 0x319642B2D24D8EC3;
+        z = (z ^ (z >> 27) ^ (z >> 54)) * 0x96DE1B173F119089;
+        return z ^ (z >> 30) ^ (z >> 60);
+    }
 }

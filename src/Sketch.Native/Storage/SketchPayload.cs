@@ -72,7 +72,7 @@ internal static unsafe class SketchPayload
         if (!IsSound<TSum>(preamble))
             return false;
         header->TotalBits = preamble.TotalBits;
-        header->Updates = preamble.Updates;
+        header->Updates = Math.Min(preamble.Updates, Header.MaxUpdates);
         header->Skipped = preamble.Skipped;
         header->Slack = preamble.Slack;
         header->IsSigned = preamble.Flags == SignedFlag;

@@ -27,7 +27,7 @@ internal static unsafe class Engine<T, TSum> where T : unmanaged, INumber<T> whe
             : Frequent<TSum>.Merge(new(into), new(other));
         if (status != Status.Ok)
             return status;
-        into->Updates = Number.AddSaturating(into->Updates, other->Updates);
+        into->Updates = Math.Min(Number.AddSaturating(into->Updates, other->Updates), Header.MaxUpdates);
         into->Skipped = Number.AddSaturating(into->Skipped, other->Skipped);
         into->Slack = Number.AddSaturating(into->Slack, other->Slack);
         if (kind == SketchKind.Tracked)

@@ -17,6 +17,9 @@ internal unsafe struct Header
     /// <summary>"sketch" and the version of this layout, which is not that of the file format.</summary>
     public const ulong Initialized = 0x0001_686374656B73;
 
+    /// <summary>Where merging and loading cap the tally of updates, so that updates need not check it.</summary>
+    public const long MaxUpdates = 1L << 62;
+
     public ulong Magic;
     public long TotalBits;
 

@@ -5,7 +5,7 @@ namespace Sketch;
 /// <code>
 /// scratch: | what is left of the counters | the keys found, with their weights | the round each cell last changed in |
 /// </code>
-/// A key is believed only if its 16-bit tag checks, it hashes to the place where it was read, and either it is alone
+/// A key is believed only if its code checks, it hashes to the place where it was read, and either it is alone
 /// there or the other rows, which had no part in naming it, each bear it out.
 /// </remarks>
 internal unsafe struct InvertibleDecoder<TSum> where TSum : unmanaged, INumber<TSum>

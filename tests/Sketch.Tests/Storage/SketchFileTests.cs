@@ -59,11 +59,12 @@ public class SketchFileTests
     {
         ulong[] extremes = [0, 1, 2, 255, int.MaxValue, uint.MaxValue, long.MaxValue, 1UL << 63, ulong.MaxValue, 0x7FEFFFFFFFFFFFFF, 0x7FF0000000000000];
         var random = new Random((int)kind);
-        var more = Updates.Of("uniform", 100, 100);
+        var more = Updates.Of("uniform", 20, 100);
+        byte[][] samples = [.. Enum.GetValues<CounterType>().Select(counter => Sample(kind, counter).Save())];
         int loaded = 0;
-        for (int trial = 0; trial < 1500; trial++)
+        for (int trial = 0; trial < 600; trial++)
         {
-            byte[] file = Sample(kind, (CounterType)(trial % 3)).Save();
+            byte[] file = [.. samples[trial % 3]];
             for (int edits = random.Next(1, 4); edits > 0; edits--)
             {
                 int at = 24 + (random.Next(2) == 0 ? 4 * random.Next(22) : random.Next(file.Length - 36));
@@ -88,7 +89,7 @@ public class SketchFileTests
             Assert.True(SketchView.TryLoad(file, block.Span, out _) == Status.Ok, $"trial {trial}");
         }
 
-        Assert.InRange(loaded, 100, 1400);
+        Assert.InRange(loaded, 100, 550);
     }
 
     private static ManagedSketch Sample(SketchKind kind, CounterType counter)

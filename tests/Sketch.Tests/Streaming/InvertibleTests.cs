@@ -113,6 +113,21 @@ public class InvertibleTests
         Assert.All(items[..100], item => Assert.Equal(item.Key, item.Estimate / unit, 1e-8));
     }
 
+    // Codes that agreed in most bits would read as one key where they share a place. Of 88 random bits, 80 or more
+    // agree with probability 2e-16.
+    [Fact]
+    public unsafe void Neighbouring_keys_have_unlike_codes()
+    {
+        var codes = new UInt128[3000];
+        ulong* code = stackalloc ulong[2];
+        for (int key = 0; key < codes.Length; key++)
+        {
+            new InvertibleCode(0, 8).Encode(new((ulong)key << (key % 2 * 48), null, 8), new KeyHash(0, 8), code);
+            codes[key] = new(code[1] & 0xFFFFFF, code[0]);
+            Assert.DoesNotContain(codes[..key], other => UInt128.PopCount(other ^ codes[key]) <= 8);
+        }
+    }
+
     [Fact]
     public void Weights_at_the_limit_decode()
     {

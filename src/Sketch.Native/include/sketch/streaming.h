@@ -82,7 +82,7 @@ typedef struct sketch_report {
  */
 #define SKETCH_HEADER_BYTES_ ((size_t)512)
 #define SKETCH_ROUND_(bytes) (((size_t)(bytes) + 7) / 8 * 8)
-#define SKETCH_CELL_(key_bytes) ((size_t)8 * ((key_bytes) < 8 ? (key_bytes) + 3 : 11))
+#define SKETCH_CELL_(key_bytes) ((size_t)8 * ((key_bytes) < 5 ? 8 : (key_bytes) < 8 ? (key_bytes) + 3 : 11))
 #define SKETCH_KEYS_BYTES_(keys, key_bytes)                                                                  \
     (SKETCH_ROUND_((size_t)(keys) + 2) *                                                                     \
      (size_t)((SKETCH_ROUND_((size_t)(keys) + 2) > 65535 ? 50 : 38) + ((key_bytes) > 8 ? (key_bytes) : 0)))
