@@ -90,7 +90,11 @@ const fn counters_in_invertible_cell(config: &Config) -> usize {
     assert!(config.key_bytes <= 255, "an invertible sketch's key_bytes must be at most 255");
     let longest = if key_bytes(config) > 8 { (key_bytes(config) + 3).div_ceil(11).next_power_of_two() } else { 1 };
     assert!(config.width as usize >= longest, "an invertible sketch's width must hold the cells of its longest key");
-    8 * if key_bytes(config) < 8 { key_bytes(config) + 3 } else { 11 }
+    8 * match key_bytes(config) {
+        ..5 => 8,
+        short @ 5..8 => short + 3,
+        _ => 11,
+    }
 }
 
 const fn table_bytes(config: &Config, counters_in_cell: usize) -> usize {
