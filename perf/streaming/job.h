@@ -5,12 +5,15 @@
 #include "baseline.h"
 #include "harness.h"
 
-enum { PLAIN = 100, LONG_BATCH = 4096 };
+enum { PLAIN = 100, ONE_KEY = 101, LONG_BATCH = 4096 };
+
+/* From perf/Sketch.OneKey. It returns its sketch's total. */
+int64_t one_key_update(int bits, const uint64_t *keys, size_t count);
 
 typedef enum action { UPDATE, WEIGHTED, QUERY, MERGE } action;
 
 typedef struct job {
-    uint32_t kind; /* a sketch_kind, or PLAIN for the C baseline */
+    uint32_t kind; /* a sketch_kind; PLAIN for the C baseline; or ONE_KEY for a loop in C# */
     action action;
     int bits;      /* the width is 2^bits; with 0, the sketch is fitted to the budget */
     size_t budget;
@@ -29,6 +32,7 @@ typedef struct running {
 } running;
 
 static inline void *make_table(job job) {
+    if (job.kind == ONE_KEY) return NULL;
     if (job.kind == PLAIN) return allocate((PLAIN_DEPTH * sizeof(int64_t)) << job.bits);
     sketch_config config = {.kind = job.kind, .counter = job.counter, .key_bytes = job.key_bytes};
     config.width = job.bits ? 1u << job.bits : 0;
@@ -39,18 +43,22 @@ static inline void *make_table(job job) {
 static inline void run_batch(const running *r, size_t start, size_t count) {
     const uint64_t *keys = r->keys + start;
     job job = r->job;
+    const int64_t *weights = job.action == WEIGHTED ? r->numbers + start % LONG_BATCH : NULL;
     if (job.kind == PLAIN) {
         if (job.action == QUERY) plain_query(r->first, job.bits, keys, count, r->numbers);
         else if (job.action == MERGE) plain_add(r->first, r->second, count);
         else plain_update(r->first, job.bits, keys, count);
+    } else if (job.kind == ONE_KEY) {
+        if (one_key_update(job.bits, keys, count) < (int64_t)count) must(SKETCH_MISMATCH, "one_key_update");
     } else if (job.action == MERGE) {
         MUST(sketch_merge(r->first, r->second));
     } else if (job.action == QUERY) {
         MUST(sketch_estimate_u64(r->first, keys, count, r->numbers));
     } else if (job.key_bytes) {
-        MUST(sketch_update_bytes(r->first, r->strings + start * job.key_bytes, job.key_bytes, NULL, NULL, count, NULL));
+        const uint8_t *strings = r->strings + start * job.key_bytes;
+        MUST(sketch_update_bytes(r->first, strings, job.key_bytes, NULL, weights, count, NULL));
     } else {
-        MUST(sketch_update_u64(r->first, keys, job.action == WEIGHTED ? r->numbers : NULL, count, NULL));
+        MUST(sketch_update_u64(r->first, keys, weights, count, NULL));
     }
 }
 
@@ -65,7 +73,7 @@ static inline running start_job(job job, const uint64_t *keys, size_t count) {
     job.batch = job.action == MERGE ? (size_t)PLAIN_DEPTH << job.bits : job.batch ? job.batch : LONG_BATCH;
     running r = {job, keys, count, make_table(job), job.action == MERGE ? make_table(job) : NULL, NULL, NULL};
     r.numbers = allocate((LONG_BATCH + job.batch) * sizeof *r.numbers);
-    for (size_t i = 0; i < LONG_BATCH; i++) r.numbers[i] = (int64_t)(64 + scramble(i) % 1437);
+    for (size_t i = 0; i < LONG_BATCH + job.batch; i++) r.numbers[i] = (int64_t)(64 + scramble(i) % 1437);
     if (job.key_bytes) {
         r.strings = allocate(count * job.key_bytes);
         for (size_t i = 0; i < count * job.key_bytes; i++)
@@ -77,6 +85,14 @@ static inline running start_job(job job, const uint64_t *keys, size_t count) {
         run_job(&fill);
     }
     return r;
+}
+
+/* Nanoseconds an operation. Each turn takes the next slice of the stream, and finds the job as the last one left it. */
+static inline double time_turn(running *r, const uint64_t *stream, int turn) {
+    if (!r->job.key_bytes) r->keys = stream + (size_t)turn * r->count;
+    double start = now_ns();
+    size_t done = run_job(r);
+    return (now_ns() - start) / (double)done;
 }
 
 static inline void end_job(running *r) {

@@ -42,22 +42,16 @@ static const struct race {
      FIT(SKETCH_FREQUENT, UPDATE, 64 * KIB), 2.5, 0},
     {"37-byte keys, frequent / 64-bit keys", FIT(SKETCH_FREQUENT, UPDATE, 64 * KIB, .key_bytes = 37),
      FIT(SKETCH_FREQUENT, UPDATE, 64 * KIB), 2.5, 0},
+    {"one key a call from C#, 2^11 / C", {.kind = ONE_KEY, .bits = 11}, C(UPDATE, 11), 2, 0},
+    {"one key a call from C#, 2^16 / C", {.kind = ONE_KEY, .bits = 16}, C(UPDATE, 16), 2, 0},
     {"merge 2^11, a counter / C", MIN(MERGE, 11), C(MERGE, 11), 1.2, 0},
     {"merge 2^16, a counter / C", MIN(MERGE, 16), C(MERGE, 16), 1.2, 0},
     {"weighted count-min 2^11 / unweighted", MIN(WEIGHTED, 11), MIN(UPDATE, 11), 0, 0},
     {"weighted count-sketch 2^11 / count-min", SIGNED(WEIGHTED, 11), MIN(WEIGHTED, 11), 0, 0},
-    {"weighted frequent / unweighted", FIT(SKETCH_FREQUENT, WEIGHTED, 64 * KIB), FIT(SKETCH_FREQUENT, UPDATE, 64 * KIB), 0,
-     0},
+    {"weighted frequent / unweighted", FIT(SKETCH_FREQUENT, WEIGHTED, 64 * KIB),
+     FIT(SKETCH_FREQUENT, UPDATE, 64 * KIB), 0, 0},
     {"count-min of width 2035 / 2^11", FIT(SKETCH_COUNT_MIN, UPDATE, 80 * KIB), MIN(UPDATE, 11), 0, 0},
 };
-
-/* Each turn takes the next slice of the stream, and finds the job as the turn before left it. */
-static double time_turn(running *r, const uint64_t *stream, int turn) {
-    if (!r->job.key_bytes) r->keys = stream + (size_t)turn * SLICE;
-    double start = now_ns();
-    size_t done = run_job(r);
-    return (now_ns() - start) / (double)done;
-}
 
 static void run_race(const struct race *race, const uint64_t *stream, int judged) {
     double ours[TURNS], theirs[TURNS], ratios[TURNS];

@@ -1,0 +1,73 @@
+/* Times DPDK's rte_member sketch beside ours, taking turns, and scores both on the late stream. It uses no device. */
+#include <rte_eal.h>
+#include <rte_member.h>
+
+#include "job.h"
+#include "score.h"
+
+enum { DRAWS = 10000000, SLICE = 1 << 20, TURNS = 9 };
+
+/* DPDK 22.11 crashes at some widths that are powers of two, so these are primes. It samples every row. */
+static struct rte_member_setsum *make_peer(int width) {
+    struct rte_member_parameters parameters = {
+        .name = "peer", .type = RTE_MEMBER_TYPE_SKETCH, .key_len = sizeof(uint64_t), .prim_hash_seed = 1,
+        .sec_hash_seed = 2, .error_rate = 4 / ((float)width + 0.25f), .sample_rate = 1, .top_k = TOP};
+    struct rte_member_setsum *peer = rte_member_create(&parameters);
+    if (!peer) must(SKETCH_BAD_SHAPE, "rte_member_create");
+    return peer;
+}
+
+/* Against a sketch that names no keys, it skips its own record of them and only counts. */
+static void add_all(struct rte_member_setsum *peer, const uint64_t *keys, size_t count, int only_counting) {
+    if (only_counting)
+        for (size_t i = 0; i < count; i++) peer->sketch_update(peer, &keys[i], 1);
+    else
+        for (size_t i = 0; i < count; i++) rte_member_add(peer, &keys[i], 1);
+}
+
+static void race(const char *name, job job, int width, const uint64_t *keys) {
+    double ours[TURNS], theirs[TURNS], ratios[TURNS];
+    running r = start_job(job, keys, SLICE);
+    struct rte_member_setsum *peer = make_peer(width);
+    for (int turn = 0; turn < TURNS; turn++) {
+        ours[turn] = time_turn(&r, keys, turn);
+        double start = now_ns();
+        add_all(peer, r.keys, SLICE, job.kind == SKETCH_COUNT_MIN);
+        theirs[turn] = (now_ns() - start) / SLICE;
+        ratios[turn] = theirs[turn] / ours[turn];
+    }
+    printf("%-46s %6.1f %6.1f %5.1fx\n", name, quantile(ours, TURNS, 0.5), quantile(theirs, TURNS, 0.5),
+           quantile(ratios, TURNS, 0.5));
+    rte_member_free(peer);
+    end_job(&r);
+}
+
+static void score_peer(int width) {
+    int64_t *counts = allocate(UNIVERSE * sizeof *counts);
+    struct rte_member_setsum *peer = make_peer(width);
+    add_all(peer, make_stream(LATE, DRAWS, 1, counts), DRAWS, 0);
+    void *keys[TOP];
+    uint64_t estimates[TOP];
+    sketch_item_u64 items[TOP];
+    int found = rte_member_report_heavyhitter(peer, keys, estimates);
+    for (int i = 0; i < found; i++) {
+        memcpy(&items[i].key, keys[i], sizeof items[i].key);
+        items[i].estimate = (int64_t)estimates[i];
+    }
+    top_score score = score_items(items, found < 0 ? 0 : (size_t)found, counts);
+    printf("DPDK late, top 100 in 64 KiB: recall %d, mean relative error %.1f%%\n", score.recall, 100 * score.error);
+}
+
+int main(void) {
+    char *options[] = {"dpdk", "-l", "0", "--no-huge", "--no-pci", "--no-telemetry", "--no-shconf", "-m", "512",
+                       "--log-level", "error"};
+    if (rte_eal_init(LENGTH_OF(options), options) < 0) must(SKETCH_UNSUPPORTED, "rte_eal_init");
+    const uint64_t *keys = make_stream(ZIPF, DRAWS, 1, NULL);
+    printf("ns a key on the Zipf stream, %-17s   ours   DPDK  gain\n", sketch_vector_path());
+    race("count-min 2^11; DPDK only counts", (job){.kind = SKETCH_COUNT_MIN, .bits = 11}, 2053, keys);
+    race("count-min 2^16; DPDK only counts", (job){.kind = SKETCH_COUNT_MIN, .bits = 16}, 65537, keys);
+    race("frequent 64 KiB; DPDK records 100", (job){.kind = SKETCH_FREQUENT, .budget = 64 * KIB}, 1607, keys);
+    race("tracked 64 KiB; DPDK records 100", (job){.kind = SKETCH_TRACKED, .budget = 64 * KIB}, 1607, keys);
+    score_peer(1607);
+    return rte_eal_cleanup();
+}

@@ -1,0 +1,83 @@
+/* What a packet loop meets: the slowest bursts as well as the mean, and a second thread with a sketch of its own. */
+#include <pthread.h>
+
+#include "job.h"
+
+enum { DRAWS = 1 << 22, BURST = 32, BURSTS = DRAWS / BURST, REPLAYS = 5, TURNS = 15 };
+
+static const struct named {
+    const char *name;
+    job job;
+} jobs[] = {
+    {"plain C 2^11", {.kind = PLAIN, .bits = 11}},
+    {"count-min 2^11", {.kind = SKETCH_COUNT_MIN, .action = WEIGHTED, .bits = 11}},
+    {"frequent 64 KiB", {.kind = SKETCH_FREQUENT, .action = WEIGHTED, .budget = 64 * KIB}},
+    {"frequent 1 MiB", {.kind = SKETCH_FREQUENT, .action = WEIGHTED, .budget = MIB}},
+    {"tracked 64 KiB", {.kind = SKETCH_TRACKED, .action = WEIGHTED, .budget = 64 * KIB}},
+    {"invertible 1 MiB", {.kind = SKETCH_INVERTIBLE, .action = WEIGHTED, .budget = MIB}},
+};
+
+/* A replay does the same work in the same burst, and an interrupt rarely strikes twice. So each burst's least time is
+ * the library's own; the worst time of any replay also has the machine's. Times include one reading of the clock. */
+static void print_latency(job job, const uint64_t *keys) {
+    static double least[BURSTS];
+    double worst_seen = 0, sum = 0;
+    job.batch = BURST;
+    for (int replay = 0; replay < REPLAYS; replay++) {
+        running r = start_job(job, keys, DRAWS);
+        double before = now_ns();
+        for (size_t burst = 0; burst < BURSTS; burst++) {
+            run_batch(&r, burst * BURST, BURST);
+            double after = now_ns();
+            least[burst] = replay == 0 ? after - before : fmin(least[burst], after - before);
+            worst_seen = fmax(worst_seen, after - before);
+            before = after;
+        }
+        end_job(&r);
+    }
+    for (size_t burst = 0; burst < BURSTS; burst++) sum += least[burst];
+    printf(" | %6.2f %6.2f", sum / BURSTS / 1e3, quantile(least, BURSTS, 0.999) / 1e3);
+    printf(" %6.1f %7.0f", quantile(least, BURSTS, 1) / 1e3, worst_seen / 1e3);
+}
+
+static void *work(void *r) {
+    for (int pass = 0; pass < 4; pass++) run_job(r);
+    return NULL;
+}
+
+static double time_threads(running *each, int count) {
+    pthread_t threads[2];
+    double start = now_ns();
+    for (int i = 0; i < count; i++)
+        if (pthread_create(&threads[i], NULL, work, &each[i]) != 0) must(SKETCH_BAD_ARGUMENT, "pthread_create");
+    for (int i = 0; i < count; i++) pthread_join(threads[i], NULL);
+    return now_ns() - start;
+}
+
+static double two_thread_gain(job job, const uint64_t *keys) {
+    double gains[TURNS];
+    size_t count = job.kind == SKETCH_INVERTIBLE ? DRAWS / 16 : DRAWS / 2;
+    running each[] = {start_job(job, keys, count), start_job(job, keys + count, count)};
+    for (int turn = 0; turn < TURNS; turn++) {
+        double alone = time_threads(each, 1);
+        gains[turn] = 2 * alone / time_threads(each, 2);
+    }
+    end_job(&each[0]);
+    end_job(&each[1]);
+    return quantile(gains, TURNS, 0.5);
+}
+
+int main(void) {
+    const uint64_t *zipf = make_stream(ZIPF, DRAWS, 1, NULL), *uniform = make_stream(UNIFORM, DRAWS, 1, NULL);
+    printf("us for 32 weighted keys, %s: mean, 99.9th percentile, worst, and worst with the machine's pauses\n",
+           sketch_vector_path());
+    printf("%-18s | %-28s | %-28s | two threads over one, target 1.8x\n", "", "zipf", "uniform");
+    for (const struct named *named = jobs; named < jobs + LENGTH_OF(jobs); named++) {
+        printf("%-18s", named->name);
+        print_latency(named->job, zipf);
+        print_latency(named->job, uniform);
+        double gain = two_thread_gain(named->job, zipf);
+        printf(" | %.2fx%s\n", gain, verdict(gain >= 1.8));
+    }
+    return 0;
+}
