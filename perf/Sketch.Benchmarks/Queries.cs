@@ -9,7 +9,7 @@ public class Queries
 {
     private readonly ulong[] _keys = Zipf();
     private readonly long[] _plain = new long[Counters], _estimates = new long[Keys];
-    private readonly CmSketch<ulong> _peer = BitFaster();
+    private readonly CmSketch<ulong> _peer = Peer();
     private readonly ManagedSketch _countMin = Table(SketchKind.CountMin), _countSketch = Table(SketchKind.CountSketch);
 
     [GlobalSetup]

@@ -10,7 +10,7 @@ public class Updates
     private static FixedSketch<Shape> s_fixed;
     private readonly ulong[] _keys = Zipf();
     private readonly long[] _plain = new long[Counters];
-    private readonly CmSketch<ulong> _peer = BitFaster();
+    private readonly CmSketch<ulong> _peer = Peer();
     private readonly ManagedSketch _countMin = Table(SketchKind.CountMin), _countSketch = Table(SketchKind.CountSketch);
     private readonly ManagedSketch _frequent = new(SketchKind.Frequent, 64 << 10);
     private readonly ManagedSketch _tracked = new(SketchKind.Tracked, 64 << 10);

@@ -25,7 +25,7 @@ internal static class Workload
     public static ManagedSketch Table(SketchKind kind) => new(new() { Kind = kind, Width = 1 << Bits });
 
     /// <summary>64 KiB of 4-bit counters, four to a key. They stop at 15, so only the speed compares.</summary>
-    public static CmSketch<ulong> BitFaster() => new(8192, EqualityComparer<ulong>.Default);
+    public static CmSketch<ulong> Peer() => new(8192, EqualityComparer<ulong>.Default);
 
     [InlineArray(Counters)]
     public struct Shape : ISketchShape

@@ -65,21 +65,34 @@ public struct FixedSketch<TShape> where TShape : unmanaged, ISketchShape
         }
     }
 
+    [UnscopedRef]
+    private OneKey Table
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(
+            ref _header, TShape.Kind, TShape.Counter, TShape.Depth == 0 ? Shape.DefaultDepth : TShape.Depth,
+            TShape.Width, isConstant: true);
+    }
+
     /// <inheritdoc cref="SketchView.Add(ulong, long)"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(ulong key, long weight = 1)
     {
         // A sketch that is not set up has no headroom, so it takes the general path.
-        int depth = TShape.Depth == 0 ? Shape.DefaultDepth : TShape.Depth;
-        if (!SingleUpdate.TryAdd(ref _header, TShape.Kind, TShape.Counter, depth, TShape.Width, key, weight))
+        if (!Table.TryAdd(key, weight))
             AddInGeneral(key, weight);
     }
 
     /// <inheritdoc cref="SketchView.Estimate(ulong)"/>
-    public long Estimate(ulong key) => View.Estimate(key);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long Estimate(ulong key) =>
+        _header.Magic == Header.Initialized && Table.TryEstimate(key, out long estimate) ? estimate : EstimateInGeneral(key);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void AddInGeneral(ulong key, long weight) => View.Add(key, weight);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private long EstimateInGeneral(ulong key) => View.Estimate(key);
 
     private void Initialize()
     {

@@ -30,6 +30,11 @@ public readonly ref struct SketchKeys
     /// <summary>The number of keys.</summary>
     public int Count { get; }
 
+    internal bool AreIntegers => _areIntegers;
+
+    /// <summary>The length of the longest string.</summary>
+    internal int Longest => _longest;
+
     internal ref readonly byte Data => ref _data;
 
     internal ref readonly int Lengths => ref _lengths;

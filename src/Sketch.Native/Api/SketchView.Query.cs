@@ -13,6 +13,13 @@ public readonly unsafe ref partial struct SketchView
         Status status = CheckQuery<T>(keys, estimates.Length);
         if (status != Status.Ok)
             return status;
+        if (keys.Count == 1 && keys.AreIntegers && typeof(T) == typeof(long)
+            && OneKey.TryEstimate(ref _header, Unsafe.ReadUnaligned<ulong>(in keys.Data), out long estimate))
+        {
+            estimates[0] = Number.FromBits<T>(estimate);
+            return Status.Ok;
+        }
+
         fixed (Header* header = &_header)
         fixed (byte* data = &keys.Data)
         fixed (int* lengths = &keys.Lengths)
@@ -39,7 +46,8 @@ public readonly unsafe ref partial struct SketchView
         SketchException.ThrowIfFailed(TryEstimate(keys, estimates));
 
     /// <summary>Estimates the weight of one key, in a sketch of integers.</summary>
-    public long Estimate(ulong key) => Estimate<long>(key);
+    public long Estimate(ulong key) =>
+        IsValid && OneKey.TryEstimate(ref _header, key, out long estimate) ? estimate : Estimate<long>(key);
 
     /// <summary>Estimates the weight of one key, in a sketch of integers.</summary>
     public long Estimate(ReadOnlySpan<byte> key) => Estimate<long>(key);

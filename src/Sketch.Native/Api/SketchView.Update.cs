@@ -39,9 +39,8 @@ public readonly unsafe ref partial struct SketchView
     /// <summary>Adds a weight to one key.</summary>
     public void Add(ulong key, long weight = 1)
     {
-        SketchConfig config = _header.Config;
-        if (!SingleUpdate.TryAdd(ref _header, config.Kind, config.Counter, config.Depth, config.Width, key, weight))
-            SketchException.ThrowIfFailed(Apply(new ReadOnlySpan<ulong>(in key), new ReadOnlySpan<long>(in weight), out _));
+        if (!IsValid || !TryAddOne(key, weight))
+            AddInGeneral(key, weight);
     }
 
     /// <summary>Adds a weight to one key.</summary>
@@ -130,7 +129,24 @@ public readonly unsafe ref partial struct SketchView
     }
 
     /// <summary>With no weights, each is 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Status Apply<T>(in SketchKeys keys, ReadOnlySpan<T> weights, out int applied) where T : unmanaged
+    {
+        if (keys.Count != 1 || typeof(T) != typeof(long) || !IsValid
+            || !TryAddOne(keys, weights.IsEmpty ? 1 : Number.Bits(weights[0])))
+        {
+            return ApplyBatch(keys, weights, out applied);
+        }
+
+        applied = 1;
+        return Status.Ok;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void AddInGeneral(ulong key, long weight) =>
+        SketchException.ThrowIfFailed(ApplyBatch(new ReadOnlySpan<ulong>(in key), [weight], out _));
+
+    private Status ApplyBatch<T>(in SketchKeys keys, ReadOnlySpan<T> weights, out int applied) where T : unmanaged
     {
         applied = 0;
         if (!IsValid)

@@ -56,13 +56,21 @@ internal unsafe partial struct RowHash
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void StoredRowsOf(ulong word, out Vector128<uint> low, out Vector128<uint> high)
     {
+        // One key waits on the latency of this chain, which crossing into the upper half of a wider vector lengthens.
         Vector128<byte> bytes = Vector128.CreateScalarUnsafe(Scramble(word)).AsByte();
         Vector128<uint> first = Vector128.Shuffle(bytes, Vector128.Create(0x01030507).AsByte()).AsUInt32();
         Vector128<uint> second = first ^ Vector128.Shuffle(bytes, Vector128.Create(0x00020406).AsByte()).AsUInt32();
-        low = (Vector128.LoadUnsafe(ref _firstFactors[0]) * first)
-            + ((Vector128.LoadUnsafe(ref _secondFactors[0]) * second) + Vector128.LoadUnsafe(ref _addends[0]));
-        high = (Vector128.LoadUnsafe(ref _firstFactors[4]) * first)
-            + ((Vector128.LoadUnsafe(ref _secondFactors[4]) * second) + Vector128.LoadUnsafe(ref _addends[4]));
+        low = (Vector128.LoadUnsafe(ref _firstFactors[0]) * first) + Vector128.LoadUnsafe(ref _addends[0])
+            + (Vector128.LoadUnsafe(ref _secondFactors[0]) * second);
+        high = (Vector128.LoadUnsafe(ref _firstFactors[4]) * first) + Vector128.LoadUnsafe(ref _addends[4])
+            + (Vector128.LoadUnsafe(ref _secondFactors[4]) * second);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public uint FirstRowOf(ulong word)
+    {
+        StoredRowsOf(word, out Vector128<uint> low, out _);
+        return low.ToScalar();
     }
 
     private readonly void DeepCells<TSigned>(ulong* words, int depth, int width, uint* cells, int* signs)

@@ -42,7 +42,7 @@ internal unsafe partial struct RowHash
 
     /// <summary>A seeded bijection whose top bits are a universal hash.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly ulong Scramble(ulong word) => (word ^ (word >> Fold) ^ _whitening) * _multiplier;
+    public readonly ulong Scramble(ulong word) => (word ^ _whitening ^ (word >> Fold)) * _multiplier;
 
     /// <summary>The part of the hash that all rows share: the first half in the low 32 bits, the second above.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

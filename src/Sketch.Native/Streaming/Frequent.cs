@@ -6,8 +6,8 @@ namespace Sketch;
 /// has a base, the floor when it was admitted, and a count of all its weight since; its true weight lies between the
 /// count and their sum. The count is the estimate, since a heavy key is admitted long before it has much to lose.
 /// <para>
-/// When one key too many is held, the floor rises to a level that at least half the keys reach and at most three
-/// quarters exceed, and the rest leave. The first makes the floor at most total/(capacity/2), and at most
+/// When one key too many is held, the floor rises to a level that at least half the keys reach and at most five
+/// eighths exceed, and the rest leave. The first makes the floor at most total/(capacity/2), and at most
 /// ‖tail_j‖₁/(capacity/2 − j). The second pays for the purge, whatever the weights are.
 /// </para>
 /// </remarks>
@@ -31,13 +31,30 @@ internal static unsafe class Frequent<TSum> where TSum : unmanaged, INumber<TSum
                 // Each key takes at most one entry, so that this many need no check for room.
                 int safe = Math.Min(count - done, block.Header->Config.Capacity + 1 - table.Count);
                 FrequentCounting<TSum>.Add(table, block.Header->Keys, ref keys, words + done, roots + done, weights, safe);
-                PurgeIfFull(block, table);
+                PurgeIfFull(block);
                 weights = weights is null ? null : weights + safe;
                 done += safe;
             }
         }
 
         return status;
+    }
+
+    /// <summary>One key, without a batch's set-up. Returns false, having done nothing, if it must be refused.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryAdd(Block<TSum, TSum> block, Key key, bool isInteger, TSum weight)
+    {
+        if (!(weight >= TSum.Zero && weight < Linear<TSum, TSum>.FullHeadroom - block.Total))
+            return false;
+        KeyTable table = block.Held;
+        nint entry = isInteger && !table.State->HasStrings && !table.IsWide
+            ? WordIndex<ushort>.Enter(table, key.Word, table.Root(key.Word))
+            : Enter(block, key.Word, key.Bytes, key.Length);
+        table.Counts<TSum>()[entry] += weight;
+        block.Total += weight;
+        block.Header->Updates++;
+        PurgeIfFull(block);
+        return true;
     }
 
     public static Item<TSum> Find(Block<TSum, TSum> block, Key key)
@@ -93,7 +110,7 @@ internal static unsafe class Frequent<TSum> where TSum : unmanaged, INumber<TSum
             int entry = table.FindOrAdd(key, table.Root(key.Word));
             counts[entry] += theirs.Counts<TSum>()[from];
             bases[entry] = Number.Larger(TSum.Zero, bases[entry] - (other.Floor - theirs.Bases<TSum>()[from]));
-            PurgeIfFull(into, table);
+            PurgeIfFull(into);
         }
 
         return Status.Ok;
@@ -120,6 +137,13 @@ internal static unsafe class Frequent<TSum> where TSum : unmanaged, INumber<TSum
     {
         block.Floor = floor;
         Counters.Fill(table.Bases<TSum>() + table.Count + 1, table.Slots - table.Count - 1, floor);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static int Enter(Block<TSum, TSum> block, ulong word, byte* bytes, int length)
+    {
+        KeyTable table = block.Held;
+        return table.FindOrAdd(new(word, bytes, length), table.Root(word));
     }
 
     private static Item<TSum> ItemAt(in KeyTable table, int entry)
@@ -159,17 +183,19 @@ internal static unsafe class Frequent<TSum> where TSum : unmanaged, INumber<TSum
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void PurgeIfFull(Block<TSum, TSum> block, in KeyTable table)
+    private static void PurgeIfFull(Block<TSum, TSum> block)
     {
-        if (table.Count > block.Header->Config.Capacity)
-            Purge(block, table);
+        if (block.Header->Held.Count > block.Header->Config.Capacity)
+            Purge(block);
     }
 
-    private static void Purge(Block<TSum, TSum> block, in KeyTable table)
+    private static void Purge(Block<TSum, TSum> block)
     {
+        KeyTable table = block.Held;
         int count = table.Count;
+        int half = (count + 1) / 2;
         TSum level = Selection.Level(
-            table.Counts<TSum>() + 1, table.Bases<TSum>() + 1, count, (count + 1) / 2, count - ((count + 3) / 4));
+            table.Counts<TSum>() + 1, table.Bases<TSum>() + 1, count, half, (count / 2) + (count / 8));
         TSum floor = Number.Larger(block.Floor, level);
         table.KeepAbove(floor);
         SetFloor(block, table, floor);

@@ -3,6 +3,13 @@ namespace Sketch;
 /// <summary>Adds a run of weights to their keys' counts, in a table that has room for every key of the run.</summary>
 internal static unsafe class FrequentCounting<TSum> where TSum : unmanaged, INumber<TSum>
 {
+    private interface IStrings
+    {
+        byte* Bytes(nint position);
+
+        int Length(nint position);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add(
         in KeyTable table, in KeyHash hash, ref KeyCursor keys, ulong* words, uint* roots, TSum* weights, int count)
@@ -18,28 +25,62 @@ internal static unsafe class FrequentCounting<TSum> where TSum : unmanaged, INum
 
     // Words find the entries. Two keys may share a word, so a weight is counted only once the spelling has matched.
     private static void AddStrings(
-        in KeyTable source, in KeyHash hash, KeyCursor keys, ulong* words, uint* roots, TSum* weights, int count)
+        in KeyTable table, in KeyHash hash, KeyCursor keys, ulong* words, uint* roots, TSum* weights, int count)
     {
-        KeyTable table = source;
-        Key* batch = stackalloc Key[count];
-        int* entries = stackalloc int[count];
-        int* newcomers = stackalloc int[count];
-        for (nint i = 0; i < count; i++)
-            batch[i] = keys.Take(hash, words[i]);
-
+        int* entries = stackalloc int[KeyCursor.Run];
+        int* takers = stackalloc int[KeyCursor.Run];
         int first = table.Count + 1;
-        Visit(source, words, roots, count, new Notes(entries, newcomers - first));
-        for (nint entry = first, last = table.Count; entry <= last; entry++)
-            table.SetSpelling(entry, batch[newcomers[entry - first]]);
+        Visit(table, words, roots, count, new Notes(entries, takers - first));
+
+        var found = new Found(words, roots, entries, takers, weights, first, count);
+        int length = keys.CommonLength(hash);
+        if (length >= 0)
+        {
+            Credit(table, new Uniform(keys.Bytes, keys.Stride, length), found);
+            return;
+        }
+
+        byte** starts = stackalloc byte*[KeyCursor.Run];
+        keys.Starts(count, starts);
+        Credit(table, new Varied(starts, keys.Lengths), found);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void Credit<TKeys>(in KeyTable table, TKeys keys, in Found found) where TKeys : struct, IStrings
+    {
+        Spellings spellings = table.Spellings;
+        bool strings = false;
+        int* taker = found.Takers;
+        for (nint entry = found.First, last = table.Count; entry <= last; entry++, taker++)
+            strings |= spellings.Set(entry, keys.Bytes(*taker), keys.Length(*taker));
+        table.State->HasStrings |= strings;
 
         TSum* counts = table.Counts<TSum>();
-        for (nint i = 0; i < count; i++)
+        for (nint i = 0; (i = CreditMatches(spellings, keys, counts, found, i)) < found.Count; i++)
+        {
+            int entry = table.FindOrAdd(new(found.Words[i], keys.Bytes(i), keys.Length(i)), found.Roots[i]);
+            counts[entry] += found.Weights is null ? TSum.One : found.Weights[i];
+        }
+    }
+
+    /// <summary>Stops at the first key that is not the one in its word's entry. With no call, all stays in registers.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static nint CreditMatches<TKeys>(in Spellings held, in TKeys batch, TSum* counts, in Found found, nint i)
+        where TKeys : struct, IStrings
+    {
+        Spellings spellings = held;
+        TKeys keys = batch;
+        int* entries = found.Entries;
+        TSum* weights = found.Weights;
+        for (nint count = found.Count; i < count; i++)
         {
             nint entry = entries[i];
-            if (!table.Spells(entry, batch[i]))
-                entry = source.FindOrAdd(batch[i], roots[i]);
-            counts[entry] += weights is null ? TSum.One : weights[i];
+            if (!spellings.Match(entry, keys.Bytes(i), keys.Length(i)))
+                break;
+            counts[entry] = counts[entry] + (weights is null ? TSum.One : weights[i]);
         }
+
+        return i;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -50,6 +91,31 @@ internal static unsafe class FrequentCounting<TSum> where TSum : unmanaged, INum
             WordIndex<uint>.Visit(table, words, roots, count, visitor);
         else
             WordIndex<ushort>.Visit(table, words, roots, count, visitor);
+    }
+
+    /// <summary>A run's entries by word alone, and the positions of the keys that took those from First on.</summary>
+    private readonly struct Found(
+        ulong* words, uint* roots, int* entries, int* takers, TSum* weights, int first, int count)
+    {
+        public readonly ulong* Words = words;
+        public readonly uint* Roots = roots;
+        public readonly int* Entries = entries, Takers = takers;
+        public readonly TSum* Weights = weights;
+        public readonly int First = first, Count = count;
+    }
+
+    private readonly struct Uniform(byte* first, nint stride, nint length) : IStrings
+    {
+        public byte* Bytes(nint position) => first + (position * stride);
+
+        public int Length(nint position) => (int)length;
+    }
+
+    private readonly struct Varied(byte** starts, int* lengths) : IStrings
+    {
+        public byte* Bytes(nint position) => starts[position];
+
+        public int Length(nint position) => lengths[position];
     }
 
     private readonly struct Ones(TSum* counts) : IEntryVisitor

@@ -23,8 +23,10 @@ internal unsafe struct Header
     public ulong Magic;
     public long TotalBits;
 
-    /// <summary>Weight that can be added, in all, before any counter or the total could overflow.</summary>
-    public long HeadroomBits;
+    /// <summary>
+    /// The headroom of doubles. For integers, the headroom plus the total, which a positive weight leaves as it is.
+    /// </summary>
+    public long CeilingBits;
 
     public long Updates;
     public SketchConfig Config;
@@ -68,7 +70,16 @@ internal readonly unsafe struct Block<T, TSum>(Header* header)
 
     public ref TSum Total => ref *(TSum*)&Header->TotalBits;
 
-    public ref TSum Headroom => ref *(TSum*)&Header->HeadroomBits;
+    /// <summary>
+    /// Weight that can be added, in all, before any counter or the total could overflow. Set it after the total.
+    /// </summary>
+    public TSum Headroom
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Number.FromBits<TSum>(Header->CeilingBits - Offset);
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        set => Header->CeilingBits = Number.Bits(value) + Offset;
+    }
 
     public ref TSum Floor => ref *(TSum*)&Header->FloorBits;
 
@@ -78,7 +89,13 @@ internal readonly unsafe struct Block<T, TSum>(Header* header)
 
     public Table<T, TSum> Table => new(Counters, &Header->Rows, Header->Config.Depth, Header->Config.Width);
 
-    public KeyTable Held => new(
-        (byte*)Header + Header->KeysAt, (int)Shape.KeysHeld(Header->Config), Header->Config.KeyBytes,
-        &Header->Rows, &Header->Held);
+    public KeyTable Held
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(
+            (byte*)Header + Header->KeysAt, (int)Shape.KeysHeld(Header->Config), Header->Config.KeyBytes,
+            &Header->Rows, &Header->Held);
+    }
+
+    private long Offset => typeof(TSum) == typeof(long) ? Header->TotalBits : 0;
 }

@@ -184,7 +184,8 @@ internal unsafe struct InvertibleDecoder<TSum> where TSum : unmanaged, INumber<T
     // While the sketch has used less than a quarter of the range, what is left of it cannot come near the end.
     private readonly bool Fits(Key key, TSum step) =>
         _header->Config.Counter == CounterType.I32
-        || Number.ToDouble(Number.FromBits<TSum>(_header->HeadroomBits)) > 0.75 * Number.ToDouble(Linear<TSum, TSum>.FullHeadroom)
+        || Number.ToDouble(new Block<TSum, TSum>(_header).Headroom)
+            > 0.75 * Number.ToDouble(Linear<TSum, TSum>.FullHeadroom)
         || _rest.Fits(key, step);
 
     private readonly Status List(TopOutput output, out TopReport report)

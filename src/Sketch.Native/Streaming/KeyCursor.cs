@@ -17,6 +17,12 @@ internal unsafe struct KeyCursor(byte* data, int* lengths, int stride, int longe
     /// <summary>The keys that are left, if they are integers.</summary>
     public readonly ulong* Integers => (ulong*)_data;
 
+    public readonly byte* Bytes => _data;
+
+    public readonly int* Lengths => _lengths;
+
+    public readonly int Stride => stride;
+
     public static KeyCursor Over(ulong* keys, int count) => new((byte*)keys, null, sizeof(ulong), 0, count, true);
 
     /// <summary>The words of the next keys. They are written to <paramref name="buffer"/> unless they are the keys.</summary>
@@ -27,6 +33,19 @@ internal unsafe struct KeyCursor(byte* data, int* lengths, int stride, int longe
             return Integers;
         hash.Words(_data, _lengths, stride, count, buffer);
         return buffer;
+    }
+
+    /// <summary>The length of every key, or −1 if each has its own.</summary>
+    public readonly int CommonLength(in KeyHash hash) => AreIntegers ? hash.IntegerLength : _lengths is null ? stride : -1;
+
+    /// <summary>Where each of the next keys starts, if they have lengths.</summary>
+    public readonly void Starts(int count, byte** starts)
+    {
+        byte* start = _data;
+        int* lengths = _lengths;
+        nint step = stride, packed = stride == 0 ? -1 : 0;
+        for (nint i = 0; i < count; start += step + (lengths[i++] & packed))
+            starts[i] = start;
     }
 
     /// <summary>Takes the next key, whose word the caller has.</summary>

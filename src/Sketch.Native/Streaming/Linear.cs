@@ -11,8 +11,11 @@ internal static unsafe class Linear<T, TSum> where T : unmanaged, INumber<T> whe
     private const int CountersScannedPerCheck = 16;
 
     /// <summary>The headroom of an empty sketch. Doubles keep half their range in reserve for rounding.</summary>
-    public static TSum FullHeadroom =>
-        typeof(T) == typeof(double) ? Number.Round<TSum>(double.MaxValue / 2) : Number.Limit<T, TSum>();
+    public static TSum FullHeadroom
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => typeof(T) == typeof(double) ? Unsafe.BitCast<double, TSum>(double.MaxValue / 2) : Number.Limit<T, TSum>();
+    }
 
     /// <summary>Applies keys until none is left or one is refused.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -131,8 +134,9 @@ internal static unsafe class Linear<T, TSum> where T : unmanaged, INumber<T> whe
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Charge(Block<T, TSum> block, Weights<TSum> run, int count)
     {
-        block.Headroom = run.Size < block.Headroom ? block.Headroom - run.Size : TSum.Zero;
+        TSum headroom = block.Headroom;
         block.Total += run.Sum;
+        block.Headroom = run.Size < headroom ? headroom - run.Size : TSum.Zero;
         block.Header->Updates += count;
         block.Header->IsSigned |= run.AnyNegative;
     }

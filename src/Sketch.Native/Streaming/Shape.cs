@@ -64,6 +64,7 @@ internal static class Shape
     public static long KeysAt(in SketchConfig config) => Header.Size + ((TableBytes(config) + 7) & ~7L);
 
     /// <summary>The most keys held at once. A tracked sketch has room for as many newcomers as its capacity.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long KeysHeld(in SketchConfig config) => config.Capacity * (config.Kind == SketchKind.Tracked ? 2L : 1);
 
     private static long Bytes(in SketchConfig config) =>

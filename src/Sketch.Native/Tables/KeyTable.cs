@@ -28,12 +28,10 @@ internal readonly unsafe struct KeyTable
     public readonly KeyTableState* State;
     public readonly int Slots;
     private readonly int _keyBytes, _integerLength;
-    private readonly byte* _bytes;
-
-    /// <summary>Each length is kept XOR an integer's, so that the integer path need not write it.</summary>
     private readonly ushort* _lengths;
 
     /// <summary>Lays a table for <paramref name="keys"/> keys, and one more, over <paramref name="memory"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public KeyTable(void* memory, int keys, int keyBytes, RowHash* hash, KeyTableState* state)
     {
         Words = (ulong*)memory;
@@ -43,7 +41,6 @@ internal readonly unsafe struct KeyTable
         _keyBytes = keyBytes;
         _integerLength = Math.Min(keyBytes, sizeof(ulong));
         _lengths = (ushort*)((byte*)Links + LinkBytes);
-        _bytes = (byte*)(_lengths + Slots);
     }
 
     public int Count => State->Count;
@@ -55,6 +52,12 @@ internal readonly unsafe struct KeyTable
 
     /// <summary>The roots, then two children for each entry.</summary>
     public void* Links => Words + (3L * Slots);
+
+    public Spellings Spellings
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(_lengths, (byte*)(_lengths + Slots), _keyBytes, _integerLength);
+    }
 
     private long LinkBytes => (long)Slots * LinksPerSlot * (IsWide ? sizeof(uint) : sizeof(ushort));
 
@@ -73,7 +76,7 @@ internal readonly unsafe struct KeyTable
     public TSum* Bases<TSum>() where TSum : unmanaged => (TSum*)(Words + (2L * Slots));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Key KeyAt(int entry) => new(Words[entry], BytesAt(entry), _lengths[entry] ^ _integerLength);
+    public Key KeyAt(int entry) => new(Words[entry], Spellings.BytesAt(entry), Spellings.LengthAt(entry));
 
     public void Clear()
     {
@@ -81,7 +84,8 @@ internal readonly unsafe struct KeyTable
         *State = default;
     }
 
-    public uint Root(ulong word) => RowHash.Bucket(Hash->Of(Hash->Halves(word), 0), RootCount);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public uint Root(ulong word) => RowHash.Bucket(Hash->FirstRowOf(word), RootCount);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Roots(ulong* words, int count, uint* roots)
@@ -105,78 +109,53 @@ internal readonly unsafe struct KeyTable
         entry = ++State->Count;
         SetLink(link, entry);
         Words[entry] = key.Word;
-        SetSpelling(entry, key);
-        return entry;
-    }
-
-    /// <summary>Completes a new entry that so far has only its word.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void SetSpelling(nint entry, Key key)
-    {
-        _lengths[entry] = (ushort)(key.Length ^ _integerLength);
+        Spellings.Set(entry, key.Bytes, key.Length);
         State->HasStrings |= key.Length != _integerLength;
-        if (key.Length > sizeof(ulong))
-            LongKeys.Copy(key.Bytes, BytesAt(entry), key.Length);
-    }
-
-    /// <summary>Whether an entry that has the key's word is that key.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Spells(nint entry, Key key)
-    {
-        return (_lengths[entry] ^ _integerLength) == key.Length
-            && (key.Length <= sizeof(ulong) || LongKeys.AreEqual(BytesAt(entry), key.Bytes, key.Length));
+        return entry;
     }
 
     /// <summary>Keeps the entries whose count plus base exceeds <paramref name="floor"/>, in their order.</summary>
     public void KeepAbove<TSum>(TSum floor) where TSum : unmanaged, INumber<TSum>
     {
         // The links are about to be rebuilt, so their memory can note where each entry came from.
-        int* origins = (int*)Links;
-        ulong* words = Words;
-        TSum* counts = Counts<TSum>(), bases = Bases<TSum>();
-        nint count = Count, next = 1;
-        for (nint entry = 1; entry <= count; entry++)
-        {
-            // Which entries stay cannot be predicted, so each is copied and only the cursor depends on it.
-            TSum counted = counts[entry], before = bases[entry];
-            words[next] = words[entry];
-            counts[next] = counted;
-            bases[next] = before;
-            origins[next] = (int)entry;
-            next += counted + before > floor ? 1 : 0;
-        }
-
+        long* origins = (long*)Links;
+        int kept = Compaction.KeepAbove(Words + 1, Counts<TSum>() + 1, Bases<TSum>() + 1, origins, Count, floor);
+        int freed = Count - kept;
         if (State->HasStrings)
         {
-            for (nint entry = 1; entry < next; entry++)
-                SetSpelling(entry, KeyAt(origins[entry]));
-            Counters.Fill(_lengths + next, (int)(count + 1 - next), (ushort)0);
+            Spellings spellings = Spellings;
+            for (nint entry = 1; entry <= kept; entry++)
+                spellings.Move((nint)origins[entry - 1] + 1, entry);
+            Counters.Fill(_lengths + kept + 1, freed, (ushort)0);
         }
 
-        Counters.Fill(counts + next, (int)(count + 1 - next), TSum.Zero);
-        State->Count = (int)next - 1;
+        Counters.Fill(Words + kept + 1, freed, 0UL);
+        Counters.Fill(Counts<TSum>() + kept + 1, freed, TSum.Zero);
+        Counters.Fill(Bases<TSum>() + kept + 1, freed, TSum.Zero);
+        State->Count = kept;
         Relink();
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private byte* BytesAt(nint entry) => _bytes + (entry * _keyBytes);
+    /// <summary>Links an entry that is in no tree yet, whatever other keys have its word.</summary>
+    public void Link(int entry, uint root)
+    {
+        Search(KeyAt(entry), root, out nint link);
+        SetLink(link, entry);
+    }
 
     private void Relink()
     {
         NativeMemory.Clear(Links, (nuint)LinkBytes);
-        uint* roots = stackalloc uint[RowHash.Block];
-        int count = Count;
-        for (int first = 1; first <= count; first += RowHash.Block)
+        uint* room = stackalloc uint[KeyCursor.Run + RowHash.Padding];
+        uint* roots = RowHash.Align(room);
+        for (int first = 1; first <= Count; first += KeyCursor.Run)
         {
-            int block = Math.Min(RowHash.Block, count + 1 - first);
-            Roots(Words + first, block, roots);
-            for (int i = 0; i < block; i++)
-            {
-                nint link = (nint)roots[i];
-                if (LinkAt(link) != 0)
-                    Search(KeyAt(first + i), roots[i], out link);
-                SetLink(link, first + i);
-            }
+            int count = Math.Min(KeyCursor.Run, Count + 1 - first);
+            Roots(Words + first, count, roots);
+            if (IsWide)
+                WordIndex<uint>.Link(this, roots, first, count);
+            else
+                WordIndex<ushort>.Link(this, roots, first, count);
         }
     }
 
@@ -192,6 +171,9 @@ internal readonly unsafe struct KeyTable
         link = at;
         return entry;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Spells(int entry, Key key) => Spellings.Match(entry, key.Bytes, key.Length);
 
     /// <summary>Keys with the same word part ways by the bits of their lengths, then of their bytes.</summary>
     private static int LateBit(Key key, int step)

@@ -23,25 +23,21 @@ internal static unsafe class WordIndex<TLink> where TLink : unmanaged
         nint free = table.Count + 1;
         for (nint i = 0; i < count; i++)
         {
-            ulong word = words[i];
-            TLink* link = links + roots[i];
-            nint entry = Read(link);
-            nint empty = (entry - 1) >> 63;
-            if (((held[entry] ^ word) & ~(ulong)empty) != 0)
-            {
-                link = Descend(table, entry, word);
-                entry = Read(link);
-                empty = (entry - 1) >> 63;
-            }
-
-            held[free] = word;
-            entry |= free & empty;
-            Write(link, entry);
+            nint entry = Enter(table, held, links + roots[i], words[i], free, out nint empty);
             visitor.Visit(i, entry, free);
             free -= empty;
         }
 
         table.State->Count = (int)free - 1;
+    }
+
+    /// <summary><see cref="Visit"/> for one word.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static nint Enter(in KeyTable table, ulong word, uint root)
+    {
+        nint entry = Enter(table, table.Words, (TLink*)table.Links + root, word, table.Count + 1, out nint empty);
+        table.State->Count -= (int)empty;
+        return entry;
     }
 
     /// <summary>Copies out the words that the table lacks, and returns how many there are.</summary>
@@ -63,6 +59,47 @@ internal static unsafe class WordIndex<TLink> where TLink : unmanaged
         }
 
         return (int)found;
+    }
+
+    /// <summary>Links a run of entries that are in no tree yet.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Link(in KeyTable table, uint* roots, nint first, nint count)
+    {
+        var links = (TLink*)table.Links;
+        for (nint entry = first, end = first + count; entry < end; entry++, roots++)
+        {
+            TLink* link = links + *roots;
+            if (Read(link) != 0)
+            {
+                ulong word = table.Words[entry];
+                if (table.Words[Read(link)] == word || Read(link = Descend(table, Read(link), word)) != 0)
+                {
+                    table.Link((int)entry, *roots);
+                    continue;
+                }
+            }
+
+            Write(link, entry);
+        }
+    }
+
+    /// <summary>The word's entry. <paramref name="empty"/> is −1 if it took the free one, and otherwise 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static nint Enter(in KeyTable table, ulong* held, TLink* link, ulong word, nint free, out nint empty)
+    {
+        nint entry = Read(link);
+        empty = (entry - 1) >> 63;
+        if (((held[entry] ^ word) & ~(ulong)empty) != 0)
+        {
+            link = Descend(table, entry, word);
+            entry = Read(link);
+            empty = (entry - 1) >> 63;
+        }
+
+        held[free] = word;
+        entry |= free & empty;
+        Write(link, entry);
+        return entry;
     }
 
     /// <summary>The link below <paramref name="entry"/> that leads to the word, or the empty one where it belongs.</summary>

@@ -121,7 +121,10 @@ public class HoldingTests
             sketch.Add(stream.Keys[i], stream.Weights[i]);
         byte[] file = new byte[sketch.View.SavedBytes];
         sketch.View.Save(file);
-        Assert.Equal(stream.Into(sketch.View.Config).Save(), file);
+        ManagedSketch batched = stream.Into(sketch.View.Config);
+        Assert.Equal(batched.Save(), file);
+        foreach (ulong key in stream.Keys)
+            Assert.Equal(batched.Estimate(key), sketch.Estimate(key));
     }
 
     [InlineArray(5 * 256)]

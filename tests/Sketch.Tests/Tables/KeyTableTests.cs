@@ -28,20 +28,33 @@ public unsafe class KeyTableTests
         }
     }
 
-    // A first half equal to the hash's secret wipes out the second, so all these keys have one word.
-    [Fact]
-    public void Keys_chosen_to_share_a_word_are_counted_apart()
+    // A first half equal to the hash's secret wipes out all else in the last chunk and before, so these keys have one word.
+    [Theory]
+    [InlineData(16, 300)]
+    [InlineData(16, 100)]
+    [InlineData(24, 100)]
+    [InlineData(37, 100)]
+    [InlineData(80, 100)]
+    public void Keys_chosen_to_share_a_word_are_counted_apart(int length, int capacity)
     {
-        const int Keys = 300;
-        ulong[] halves = [.. Enumerable.Range(0, 3 * Keys).SelectMany(i => new[] { Seeds.Stream(0, SeedPurpose.Keys), (ulong)(i % Keys) })];
-        Span<byte> keys = System.Runtime.InteropServices.MemoryMarshal.AsBytes(halves.AsSpan());
-        fixed (byte* first = keys)
-            Assert.Equal(new KeyHash(0, 16).Word(first, 16), new KeyHash(0, 16).Word(first + 16, 16));
+        const int Keys = 300, Heavy = 20;
+        byte[] Spell(int number)
+        {
+            byte[] key = new byte[length];
+            BitConverter.TryWriteBytes(key.AsSpan(length == 16 ? 8 : 0), number);
+            BitConverter.TryWriteBytes(key.AsSpan(length - 16), Seeds.Stream(0, SeedPurpose.Keys));
+            return key;
+        }
 
-        var sketch = new ManagedSketch(new SketchConfig { Capacity = Keys, KeyBytes = 16 });
-        sketch.View.Update(SketchKeys.Fixed(keys, 16));
-        Assert.Equal(Keys, sketch.View.KeysHeld);
-        for (int i = 0; i < Keys; i++)
-            Assert.Equal(3, sketch.Estimate(keys.Slice(16 * i, 16)));
+        fixed (byte* first = Spell(0), second = Spell(1))
+            Assert.Equal(new KeyHash(0, length).Word(first, length), new KeyHash(0, length).Word(second, length));
+
+        var sketch = new ManagedSketch(new SketchConfig { Capacity = capacity, KeyBytes = length });
+        int[] numbers = [.. Enumerable.Range(0, 3 * Keys).Select(i => i % Keys)];
+        sketch.View.Update(
+            SketchKeys.Fixed([.. numbers.SelectMany(Spell)], length), [.. numbers.Select(n => n < Heavy ? 1000L : 1)]);
+        Assert.Equal(capacity == Keys, sketch.View.IsExact);
+        for (int number = 0; number < Keys; number++)
+            Assert.InRange(sketch.Estimate(Spell(number)), number < Heavy ? 3000 : capacity == Keys ? 3 : 0, number < Heavy ? 3000 : 3);
     }
 }
