@@ -52,7 +52,7 @@ demo: all ## Run the main job on a generated sample
 test: ## Every test; ONLY=REGEX picks suites by name
 	@scripts/setup build
 	-@scripts/setup cross test
-	@$(MAKE) all console-$(BASELINE) programs-$(BASELINE)
+	@$(MAKE) all gated-$(BASELINE) programs-$(BASELINE)
 	@if SKETCH_SETUP=check scripts/setup cross 2>/dev/null; then $(MAKE) console-arm64 programs-arm64; fi
 	@echo "building the C# tests"
 	@dotnet build Sketch.slnx --configuration Release --verbosity quiet
@@ -61,13 +61,15 @@ test: ## Every test; ONLY=REGEX picks suites by name
 lint: $(HEADER) ## Formatting, analyzers and type checks, for every language
 	@scripts/lint
 
-gate: all ## Hold the hot paths to their budgets
+gate: gated-x86-64-v3 ## Hold the hot paths to their budgets; ACCEPT=1 makes the present figures the budgets
 	@scripts/setup gate
-	@perf/gate/run
+	@scripts/python -B perf/gate/gate.py $(if $(ACCEPT),--accept)
+
+gated-%: library-% bare-% console-% $(NATIVE)/%/libonekey.so ; @:
 
 bench: all ## Every benchmark, beside its baseline
 	-@scripts/setup bench
-	@failed=; for run in $(filter-out perf/gate/run,$(wildcard perf/*/run)); do \
+	@failed=; for run in $(wildcard perf/*/run); do \
 		echo "== $$run"; $$run || failed+=" $$run"; done; \
 	[[ -z $$failed ]] || { echo "failed:$$failed" >&2; exit 1; }
 
@@ -106,6 +108,9 @@ $(NATIVE)/%/libsketch-bare.so: $(LIBRARY_SOURCES)
 
 $(NATIVE)/%/sketch: $(CONSOLE_SOURCES)
 	@scripts/compile console $*
+
+$(NATIVE)/%/libonekey.so: $(call sources,perf/Sketch.OneKey) $(LIBRARY_SOURCES)
+	@scripts/compile onekey $*
 
 dist/bin/sketch: $(NATIVE)/$(HOST)/sketch
 	@install -D $< $@

@@ -102,7 +102,7 @@ internal readonly unsafe partial struct Table<T, TSum>
         uint* cells = RowHash.Align(room);
         int* signs = (int*)cells + (depth * Block);
         var work = (Vector<TSum>*)(signs + (depth * Block));
-        int done = 0;
+        int done = IsWorthPrefetching ? EstimateAhead<TEstimator, TSigned>(words, count, work, estimates) : 0;
         for (; done + Block <= count; done += Block)
         {
             Hash->Cells<TSigned>(words + done, depth, Width, cells, signs);

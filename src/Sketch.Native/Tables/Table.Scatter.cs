@@ -15,7 +15,7 @@ internal readonly unsafe partial struct Table<T, TSum>
         uint* room = stackalloc uint[((TSigned.IsSet ? 2 : 1) * depth * Block) + RowHash.Padding];
         uint* cells = RowHash.Align(room);
         int* signs = (int*)cells + (depth * Block);
-        int done = 0;
+        int done = IsWorthPrefetching ? AddAhead<TSigned>(words, weights, count) : 0;
         for (; done + Block <= count; done += Block)
         {
             Hash->Cells<TSigned>(words + done, depth, Width, cells, signs);

@@ -1,5 +1,3 @@
-using System.Runtime.Intrinsics.X86;
-
 namespace Sketch;
 
 // Long batches on a table far larger than the caches. The time then goes on finding pages, and a processor remembers
@@ -7,7 +5,7 @@ namespace Sketch;
 // cell a few blocks before it is needed.
 internal readonly unsafe partial struct Table<T, TSum>
 {
-    private const int SweepTableBytes = 32 << 20, SweepKeys = 8192;
+    private const int SweepTableBytes = 32 << 20, SweepKeys = 32768;
     private const int BlocksAhead = 4;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -60,10 +58,6 @@ internal readonly unsafe partial struct Table<T, TSum>
     private void Request<TSigned>(in RowHash hash, T* row, ulong* words, uint* cells, int* signs) where TSigned : struct, IFlag
     {
         hash.Cells<TSigned>(words, 1, Width, cells, signs);
-        for (nint at = 0; Sse.IsSupported && at < Block; at += 2)
-        {
-            Sse.Prefetch1(row + cells[at]);
-            Sse.Prefetch1(row + cells[at + 1]);
-        }
+        Prefetch(row, cells, Block);
     }
 }

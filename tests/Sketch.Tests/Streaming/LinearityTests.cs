@@ -3,6 +3,29 @@ namespace Sketch.Tests.Streaming;
 [Trait("Suite", "Kernels")]
 public class LinearityTests
 {
+    // Tables of this size take other paths, by the length of the batch.
+    [Theory]
+    [Trait("Suite", "Kernels")]
+    [InlineData(SketchKind.CountMin, 1000)]
+    [InlineData(SketchKind.CountMin, 40_001)]
+    [InlineData(SketchKind.CountSketch, 33)]
+    [InlineData(SketchKind.CountSketch, 40_001)]
+    public void A_table_larger_than_the_caches_takes_batches_as_it_takes_single_keys(SketchKind kind, int batch)
+    {
+        var stream = Updates.Of("signed", 2 * batch);
+        SketchConfig config = new() { Kind = kind, Width = 900_001 };
+        ManagedSketch batched = new(config), single = new(config);
+        batched.View.Update(stream.Keys.AsSpan(..batch), stream.Weights.AsSpan(..batch));
+        batched.View.Update(stream.Keys.AsSpan(batch..));
+        for (int i = 0; i < 2 * batch; i++)
+            single.Add(stream.Keys[i], i < batch ? stream.Weights[i] : 1);
+        Assert.True(single.Save().AsSpan().SequenceEqual(batched.Save()));
+
+        long[] estimates = new long[batch];
+        batched.View.Estimate<long>(stream.Keys.AsSpan(..batch), estimates);
+        Assert.Equal(stream.Keys[..batch].Select(single.Estimate), estimates);
+    }
+
     public static TheoryData<SketchKind, CounterType> Linear
     {
         get

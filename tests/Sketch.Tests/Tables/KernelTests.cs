@@ -66,6 +66,28 @@ public unsafe class KernelTests
         }
     }
 
+    [Fact]
+    public void Compaction_keeps_the_entries_above_the_floor_in_their_order()
+    {
+        var random = new Random(4);
+        for (int count = 0; count < 200; count++)
+        {
+            (long Count, long Base, long At)[] entries =
+                [.. Enumerable.Range(0, count).Select(at => (random.NextInt64(6), random.NextInt64(6), (long)at))];
+            using Guarded<ulong> words = new([.. entries.Select(entry => (ulong)~entry.At)]);
+            using Guarded<long> counts = new([.. entries.Select(entry => entry.Count)]), origins = new(count);
+            using Guarded<long> bases = new([.. entries.Select(entry => entry.Base)]);
+            fixed (ulong* word = words.Span)
+            fixed (long* counted = counts.Span, before = bases.Span, origin = origins.Span)
+            {
+                var kept = new (long, long, long)[Compaction.KeepAbove(word, counted, before, origin, count, 5)];
+                for (int i = 0; i < kept.Length; i++)
+                    kept[i] = (counted[i], before[i], word[i] == (ulong)~origin[i] ? origin[i] : -1);
+                Assert.Equal(entries.Where(entry => entry.Count + entry.Base > 5), kept);
+            }
+        }
+    }
+
     private static void Compare<T, TSum, TSigned>(int depth, int width, int count, int seed)
         where T : unmanaged, INumber<T> where TSum : unmanaged, INumber<TSum> where TSigned : struct, IFlag
     {

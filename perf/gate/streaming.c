@@ -1,0 +1,86 @@
+/* The hot paths of the streaming sketches and of set query, a section each. */
+#include "../streaming/job.h"
+#include "../streaming/score.h"
+#include "section.h"
+
+enum { DRAWS = 1 << 17, SET = 1000 };
+
+static const struct path {
+    const char *name;
+    job job;
+} paths[] = {
+    {"count-min update", {.kind = SKETCH_COUNT_MIN, .bits = 11}},
+    {"count-min update, weighted", {.kind = SKETCH_COUNT_MIN, .action = WEIGHTED, .bits = 11}},
+    {"count-min update, 32-bit counters", {.kind = SKETCH_COUNT_MIN, .bits = 11, .counter = SKETCH_I32}},
+    {"count-min update, any width", {.kind = SKETCH_COUNT_MIN, .budget = 80 * KIB}},
+    {"count-min update, bursts of 32", {.kind = SKETCH_COUNT_MIN, .bits = 11, .batch = 32}},
+    {"count-min update, 40 MiB", {.kind = SKETCH_COUNT_MIN, .bits = 20, .batch = DRAWS}},
+    {"count-min update, 13-byte keys", {.kind = SKETCH_COUNT_MIN, .bits = 11, .key_bytes = 13}},
+    {"count-min update, 37-byte keys", {.kind = SKETCH_COUNT_MIN, .bits = 11, .key_bytes = 37}},
+    {"count-min update, one key from C#", {.kind = ONE_KEY, .bits = 11}},
+    {"count-min query", {.kind = SKETCH_COUNT_MIN, .action = QUERY, .bits = 11}},
+    {"count-median query", {.kind = SKETCH_COUNT_MEDIAN, .action = QUERY, .bits = 11}},
+    {"count-sketch update", {.kind = SKETCH_COUNT_SKETCH, .bits = 11}},
+    {"count-sketch query", {.kind = SKETCH_COUNT_SKETCH, .action = QUERY, .bits = 11}},
+    {"merge, a counter", {.kind = SKETCH_COUNT_MIN, .action = MERGE, .bits = 11}},
+    {"frequent update", {.kind = SKETCH_FREQUENT, .budget = 64 * KIB}},
+    {"frequent update, weighted", {.kind = SKETCH_FREQUENT, .action = WEIGHTED, .budget = 64 * KIB}},
+    {"frequent update, 13-byte keys", {.kind = SKETCH_FREQUENT, .budget = 64 * KIB, .key_bytes = 13}},
+    {"tracked update", {.kind = SKETCH_TRACKED, .budget = 64 * KIB}},
+    {"invertible update", {.kind = SKETCH_INVERTIBLE, .budget = MIB}},
+};
+
+static void run_path(const struct path *path, const uint64_t *keys) {
+    running r = start_job(path->job, keys, DRAWS);
+    run_job(&r);
+    begin_section();
+    size_t operations = run_job(&r);
+    end_section(path->name, operations);
+    end_job(&r);
+}
+
+static void read_sketches(const uint64_t *keys) {
+    sketch *table = make_sketch((sketch_config){.kind = SKETCH_COUNT_SKETCH}, 0), *loaded;
+    sketch *invertible = make_sketch((sketch_config){.kind = SKETCH_INVERTIBLE}, MIB);
+    sketch_item_u64 items[TOP];
+    size_t found, file_bytes;
+    void *scratch = allocate(2 * MIB), *file = allocate(2 * MIB);
+    MUST(sketch_update_u64(table, keys, NULL, DRAWS, NULL));
+    MUST(sketch_update_u64(invertible, keys, NULL, DRAWS, NULL));
+    MUST(sketch_save_size(invertible, &file_bytes));
+    SECTION("scan, a candidate", MIB, sketch_scan_range(table, 0, MIB, TOP, items, &found, NULL));
+    SECTION("invertible decode, a byte", MIB, sketch_top_u64(invertible, TOP, items, &found, scratch, 2 * MIB));
+    SECTION("save, a KiB", KIB, sketch_save(invertible, file, file_bytes));
+    SECTION("load, a KiB", KIB, sketch_load(scratch, 2 * MIB, file, file_bytes, &loaded));
+}
+
+/* The set is the heaviest ranks. */
+static void set_query(const uint64_t *keys, const int64_t *counts) {
+    sketch_recovery_config config = {.struct_size = sizeof config, .kind = SKETCH_SET_QUERY, .capacity = SET};
+    sketch_recovery *r;
+    uint64_t set[SET];
+    int64_t estimates[SET];
+    void *scratch = allocate(MIB);
+    for (size_t rank = 0; rank < SET; rank++) set[rank] = scramble(rank);
+    MUST(sketch_recovery_init(allocate(MIB), MIB, &config, &r));
+    SECTION("set query update", DRAWS, sketch_recovery_update_u64(r, keys, NULL, DRAWS, NULL));
+    SECTION("set query, a key", SET, sketch_recovery_estimate_u64(r, set, SET, estimates, scratch, MIB));
+    double squares = 0;
+    for (size_t rank = 0; rank < SET; rank++) squares += pow((double)(estimates[rank] - counts[rank]), 2);
+    report_error("set query, l2 error", sqrt(squares));
+}
+
+int main(void) {
+    report_libraries();
+    int64_t *counts = allocate(UNIVERSE * sizeof *counts);
+    const uint64_t *keys = make_stream(ZIPF, DRAWS, 1, counts);
+    for (size_t i = 0; i < LENGTH_OF(paths); i++) run_path(&paths[i], keys);
+    read_sketches(keys);
+    set_query(keys, counts);
+
+    begin_section();
+    void *volatile control = malloc(1);
+    end_section("control", 1);
+    free(control);
+    return 0;
+}
