@@ -3,7 +3,9 @@ using BitFaster.Caching.Lfu;
 
 namespace Sketch.Benchmarks;
 
-/// <summary>What the benchmarks share: a Zipf stream, and tables of 5 × 2^11 counters or about that many bytes.</summary>
+/// <summary>
+/// What the benchmarks share: a Zipf stream, and tables of 5 × 2^11 counters or about that many bytes.
+/// </summary>
 internal static class Workload
 {
     public const int Keys = 1 << 20, Bits = 11, Counters = PlainC.Depth << Bits;

@@ -140,8 +140,9 @@ def changes(seeds: int = 20, count: int = 1_000_000) -> None:
     for name, counts in found.items():
         print(f"diff of {name}, 16-byte keys in 2 MiB, {seeds} seeds: at least {min(counts)} of 50 changes within 10% "
               "(target 49)")
+    hit = sum(sum(counts) for counts in found.values())
     print(f"largest error {worst:.2%}; {invented} keys invented (target 0); "
-          f"{outside} of {sum(map(sum, found.values()))} true changes outside their bounds (1% allowed)")
+          f"{outside} of {hit} true changes outside their bounds (1% allowed)")
 
 
 PARTS: dict[str, Callable[[], None]] = {

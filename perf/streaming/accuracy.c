@@ -3,7 +3,8 @@
 
 enum { DRAWS = 10000000, CHANGED = 50, SURVIVORS = 200 };
 
-static void score_top(uint32_t kind, const char *name, stream_kind stream, const uint64_t *keys, const int64_t *counts) {
+static void score_top(
+    uint32_t kind, const char *name, stream_kind stream, const uint64_t *keys, const int64_t *counts) {
     sketch *s = make_sketch((sketch_config){.kind = kind}, 64 * KIB);
     MUST(sketch_update_u64(s, keys, NULL, DRAWS, NULL));
     top_score score = score_sketch(s, counts);
@@ -67,7 +68,8 @@ static void score_changes(uint64_t seed, changes *result) {
     found = decode(old, update_ns, items, LENGTH_OF(items), &report, result);
     int right = 0;
     for (size_t i = 0; i < found; i++)
-        for (int rank = 0; rank < SURVIVORS; rank++) right += items[i].key == keys[rank] && items[i].estimate == before[rank];
+        for (int rank = 0; rank < SURVIVORS; rank++)
+            right += items[i].key == keys[rank] && items[i].estimate == before[rank];
     result->exact += report.exact && found == SURVIVORS && right == SURVIVORS;
     free(old);
     free(new);

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Sketch;
 
-/// <summary>Thrown where the matching <c>Try</c> method would return a status other than <see cref="Status.Ok"/>.</summary>
+/// <summary>
+/// Thrown where the matching <c>Try</c> method would return a status other than <see cref="Status.Ok"/>.
+/// </summary>
 public sealed class SketchException : Exception
 {
     /// <summary>Describes <paramref name="status"/>, followed by <paramref name="detail"/> if there is one.</summary>

@@ -86,13 +86,13 @@ static void shards_travel_and_merge(void) {
     CHECK_STATUS(sketch_lsq_save(there, file, file_bytes - 1), SKETCH_SHORT_BUFFER);
     CHECK_OK(sketch_lsq_save(there, file, file_bytes));
 
-    CHECK_OK(sketch_lsq_read_config(file, file_bytes, &config));
+    CHECK_OK(sketch_lsq_file_config(file, file_bytes, &config));
     CHECK(config.columns == COLUMNS && config.sketch_rows == 32 * COLUMNS + 1024 && config.label == 42);
     CHECK_OK(sketch_lsq_size(&config, &bytes));
     CHECK_STATUS(sketch_lsq_load(there, bytes, file, file_bytes - 1, &arrived), SKETCH_TRUNCATED);
     CHECK_OK(sketch_lsq_load(malloc(bytes), bytes, file, file_bytes, &arrived));
     file[100] ^= 1;
-    CHECK_STATUS(sketch_lsq_read_config(file, file_bytes, &config), SKETCH_CORRUPT);
+    CHECK_STATUS(sketch_lsq_file_config(file, file_bytes, &config), SKETCH_CORRUPT);
     CHECK_OK(sketch_lsq_merge(here, arrived));
     CHECK_STATUS(sketch_lsq_merge(here, (sketch_lsq *)matrix), SKETCH_UNINITIALIZED);
 

@@ -24,7 +24,8 @@ static void make_stream(void) {
 static sketch *make_for(uint32_t kind, uint32_t counter, uint32_t key_bytes) {
     uint32_t width = kind == SKETCH_INVERTIBLE ? 64 : 1001;
     release_all();
-    return make((sketch_config){.kind = kind, .counter = counter, .width = width, .capacity = 50, .key_bytes = key_bytes});
+    return make(
+        (sketch_config){.kind = kind, .counter = counter, .width = width, .capacity = 50, .key_bytes = key_bytes});
 }
 
 static void check_integers(const sketch_item_u64 *item, uint64_t key) {
@@ -133,7 +134,8 @@ static void every_kind_counts_packed_strings_in_doubles(void) {
         if (names_keys(kind)) {
             void *scratch = scratch_for(s, &bytes);
             CHECK_OK(sketch_top_bytes_f64(s, 4, items, names, lengths, &found, NULL, scratch, bytes));
-            CHECK(found == 3 && strcmp(names[0], "hippopotami") == 0 && lengths[1] == 0 && strcmp(names[2], "cat") == 0);
+            CHECK(
+                found == 3 && strcmp(names[0], "hippopotami") == 0 && lengths[1] == 0 && strcmp(names[2], "cat") == 0);
             CHECK_OK(sketch_bounds_bytes_f64(s, names, 16, lengths, 3, 0, items));
             CHECK(items[2].lower <= 0.75 && 0.75 <= items[2].upper);
         } else {
@@ -156,7 +158,8 @@ static void sketches_merge_subtract_decay_and_clear(void) {
             CHECK_OK(sketch_set_skipped(other, 7));
             CHECK_OK(sketch_merge(s, other));
             CHECK(info_of(s).total_f64 == 5001 && info_of(s).skipped == 7);
-            CHECK(info_of(s).upper_certain == (kind <= SKETCH_COUNT_MIN) && info_of(s).exact == (kind == SKETCH_FREQUENT));
+            CHECK(info_of(s).upper_certain == (kind <= SKETCH_COUNT_MIN)
+                && info_of(s).exact == (kind == SKETCH_FREQUENT));
             CHECK_STATUS(sketch_subtract(s, other), kind == SKETCH_FREQUENT ? SKETCH_UNSUPPORTED : SKETCH_OK);
             CHECK_OK(sketch_decay(s, 0.5));
             CHECK_OK(sketch_estimate_u64_f64(s, keys, 1, &estimate));

@@ -54,7 +54,7 @@ def test_files_built_with_the_same_options_merge_whatever_they_held(sketch, buil
 @pytest.mark.parametrize("content, options, field", [
     (MIXED, ("--key", "dst"), "key is dst"), (MIXED, ("--weight", "packets"), "weight is packets"),
     (MIXED, ("--seed", 7), "seed is 7"), (MIXED, ("--memory", "64KiB"), "width"), ("a\n", (), "input is text"),
-    (MIXED, ("--algorithm", "tracked"), "algorithm is tracked"), (MIXED, ("--counter", "int32"), "counter is int32"),
+    (MIXED, ("--algorithm", "tracked"), "algorithm is tracked"), (MIXED, ("--counter", "i32"), "counter is i32"),
 ], ids=lambda value: value if isinstance(value, str) else "")
 def test_a_mismatch_names_the_field_and_writes_nothing(sketch, build, tmp_path, content, options, field):
     first, second = build("first", MIXED), build("second", content, *options)
@@ -161,8 +161,8 @@ def test_a_damaged_file_is_refused_by_every_command(sketch, build, tmp_path):
 def test_a_failed_build_leaves_the_old_file(sketch, build, tmp_path):
     path = build("kept", "a 1\n", *PAIRS)
     old = path.read_bytes()
-    assert "int32" in sketch.error("build", *PAIRS, "--counter", "int32", "-o", path, stdin="a 2000000000\n" * 2)
-    assert "--counter double" in sketch.error("build", *PAIRS, "--counter", "int64", "-o", path, stdin="a 1\na 0.5\n")
+    assert "i32" in sketch.error("build", *PAIRS, "--counter", "i32", "-o", path, stdin="a 2000000000\n" * 2)
+    assert "--counter f64" in sketch.error("build", *PAIRS, "--counter", "i64", "-o", path, stdin="a 1\na 0.5\n")
     assert "cannot write" in sketch.error("build", "-o", path, stdin="a\n",
                                           preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9999, 9999)))
     assert path.read_bytes() == old and list(tmp_path.iterdir()) == [path]
@@ -170,6 +170,6 @@ def test_a_failed_build_leaves_the_old_file(sketch, build, tmp_path):
 
 def test_build_warns_where_doubles_would_round(sketch, tmp_path):
     line = f"a {2 ** 53 + 1}\n"
-    assert "--counter int64" in sketch("build", *PAIRS, "-o", tmp_path / "a", stdin=line).stderr
-    sketch("build", *PAIRS, "--counter", "int64", "-o", tmp_path / "a", stdin=line)
+    assert "--counter i64" in sketch("build", *PAIRS, "-o", tmp_path / "a", stdin=line).stderr
+    sketch("build", *PAIRS, "--counter", "i64", "-o", tmp_path / "a", stdin=line)
     assert json.loads(sketch("top", tmp_path / "a", "--format", "json").stdout)["items"][0]["estimate"] == 2 ** 53 + 1

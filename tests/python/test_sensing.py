@@ -206,7 +206,7 @@ def test_bad_files_and_options_are_named(sketch):
     measure = "measure", "in.npy", "-o", "m.skm"
     assert "30 samples" in sketch.error(*measure, "--rows", 31)
     assert "3 axes" in sketch.error("measure", "cube.npy", "-o", "m.skm", "--rows", 3)
-    for options in [], ["--rows", 0], ["--rows", "101%"], ["--rows", 2.5], ["--rows", 5, "--nonzeros", 2]:
+    for options in [], ["--rows", 0], ["--rows", "101%"], ["--rows", 2.5], ["--rows", 5, "--non-zeros", 2]:
         sketch.error(*measure, *options, code=2)
 
     file = sketch("measure", "in.npy", "-o", "-", "--rows", 10, text=False).stdout

@@ -484,7 +484,7 @@ sketch_lsq_solve = Call("sketch_lsq_solve", {
 })
 sketch_lsq_save_size = Call("sketch_lsq_save_size", {"lsq": In(), "bytes": Out(c.c_size_t)})
 sketch_lsq_save = Call("sketch_lsq_save", {"lsq": In(), "file": Out(), "bytes": Value(c.c_size_t)})
-sketch_lsq_read_config = Call("sketch_lsq_read_config", {
+sketch_lsq_file_config = Call("sketch_lsq_file_config", {
     "file": In(), "file_bytes": Value(c.c_size_t), "config": Out(sketch_lsq_config),
 })
 sketch_lsq_load = Call("sketch_lsq_load", {
@@ -575,7 +575,7 @@ sketch_rip_lower_bound_f64 = Call("sketch_rip_lower_bound_f64", {
     "lower_bound": Out(c.c_double), "scratch": Out(), "bytes": Value(c.c_size_t),
 })
 sketch_plan_measurements = Call("sketch_plan_measurements", {
-    "length": Value(c.c_uint64), "sparsity": Value(c.c_uint64), "failure_probability": Value(c.c_double),
+    "length": Value(c.c_uint64), "sparsity": Value(c.c_uint64), "delta": Value(c.c_double),
     "plan": Out(sketch_measurement_plan),
 })
 sketch_measurements_save_size_f32 = Call("sketch_measurements_save_size_f32", {

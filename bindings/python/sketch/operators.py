@@ -211,9 +211,9 @@ class MeasurementPlan(NamedTuple):
     """Proven for all signals at once."""
 
 
-def plan_measurements(length: int, sparsity: int, failure_probability: float = 0.01) -> MeasurementPlan:
+def plan_measurements(length: int, sparsity: int, delta: float = 0.01) -> MeasurementPlan:
     raw = abi.sketch_measurement_plan()
-    check(abi.sketch_plan_measurements(length, sparsity, failure_probability, raw))
+    check(abi.sketch_plan_measurements(length, sparsity, delta, raw))
     return MeasurementPlan(raw.transition, raw.recommended, raw.uniform)
 
 

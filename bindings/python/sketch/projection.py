@@ -68,17 +68,17 @@ class MapStorage(enum.IntEnum):
     F64 = abi.SKETCH_MAP_STORE_F64
 
 
-def map_dimensions(method: MapMethod | str, points: int, epsilon: float, failure_probability: float = 0.01) -> int:
+def map_dimensions(method: MapMethod | str, points: int, epsilon: float, delta: float = 0.01) -> int:
     """The output dimensions that keep every squared distance among the points within a factor 1 +- epsilon."""
     dimensions = ctypes.c_uint32()
-    check(abi.sketch_map_dimensions(choice(MapMethod, method), points, epsilon, failure_probability, dimensions))
+    check(abi.sketch_map_dimensions(choice(MapMethod, method), points, epsilon, delta, dimensions))
     return dimensions.value
 
 
-def map_non_zeros(points: int, epsilon: float, failure_probability: float = 0.01) -> int:
+def map_non_zeros(points: int, epsilon: float, delta: float = 0.01) -> int:
     """The non_zeros that give a sparse map that accuracy even on inputs with a few large entries."""
     non_zeros = ctypes.c_uint32()
-    check(abi.sketch_map_non_zeros(points, epsilon, failure_probability, non_zeros))
+    check(abi.sketch_map_non_zeros(points, epsilon, delta, non_zeros))
     return non_zeros.value
 
 
@@ -149,19 +149,19 @@ class L1Estimate(NamedTuple):
     upper: float
 
 
-def _l1(single: Call, double: Call, failure_probability: float, *outputs: ArrayLike) -> L1Estimate:
+def _l1(single: Call, double: Call, delta: float, *outputs: ArrayLike) -> L1Estimate:
     given = [numbers(values, "outputs") for values in outputs]
     arrays = [shaped(exact(array, precision(*given), "outputs"), (given[0].size,), "outputs") for array in given]
     raw = abi.sketch_l1_estimate()
-    check(pick(arrays[0], single, double)(*arrays, arrays[0].size, failure_probability, raw))
+    check(pick(arrays[0], single, double)(*arrays, arrays[0].size, delta, raw))
     return L1Estimate(raw.estimate, raw.lower, raw.upper)
 
 
-def l1_norm(outputs: ArrayLike, failure_probability: float = 0.01) -> L1Estimate:
+def l1_norm(outputs: ArrayLike, delta: float = 0.01) -> L1Estimate:
     """The l1 norm of a vector, from its outputs under a Cauchy map."""
-    return _l1(abi.sketch_l1_norm_f32, abi.sketch_l1_norm_f64, failure_probability, outputs)
+    return _l1(abi.sketch_l1_norm_f32, abi.sketch_l1_norm_f64, delta, outputs)
 
 
-def l1_distance(first: ArrayLike, second: ArrayLike, failure_probability: float = 0.01) -> L1Estimate:
+def l1_distance(first: ArrayLike, second: ArrayLike, delta: float = 0.01) -> L1Estimate:
     """The l1 distance between two vectors, from their outputs under one Cauchy map."""
-    return _l1(abi.sketch_l1_distance_f32, abi.sketch_l1_distance_f64, failure_probability, first, second)
+    return _l1(abi.sketch_l1_distance_f32, abi.sketch_l1_distance_f64, delta, first, second)

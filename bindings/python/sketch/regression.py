@@ -90,7 +90,7 @@ class LeastSquaresSketch(Block):
     def load(cls, file: Buffer) -> "LeastSquaresSketch":
         """The sketch in the bytes of a saved file."""
         data, config, loaded = file_bytes(file), abi.sketch_lsq_config(), cls.__new__(cls)
-        check(abi.sketch_lsq_read_config(data, data.size, config))
+        check(abi.sketch_lsq_file_config(data, data.size, config))
         Block.__init__(loaded, block(size_from(abi.sketch_lsq_size, config)))
         check(abi.sketch_lsq_load(loaded._memory, loaded.nbytes, data, data.size, handle()))
         return loaded

@@ -78,16 +78,14 @@ fn l1(call: impl FnOnce(&mut sys::sketch_l1_estimate) -> u32) -> Result<L1Estima
 }
 
 /// The l1 norm of a vector, from its outputs under a [Cauchy](MapMethod::Cauchy) map.
-pub fn l1_norm<T: Real>(outputs: &[T], failure_probability: f64) -> Result<L1Estimate> {
+pub fn l1_norm<T: Real>(outputs: &[T], delta: f64) -> Result<L1Estimate> {
     // SAFETY: the slice has that length.
-    l1(|norm| unsafe { T::L1_NORM(outputs.as_ptr(), outputs.len(), failure_probability, norm) })
+    l1(|norm| unsafe { T::L1_NORM(outputs.as_ptr(), outputs.len(), delta, norm) })
 }
 
 /// The l1 distance between two vectors, likewise.
-pub fn l1_distance<T: Real>(first: &[T], second: &[T], failure_probability: f64) -> Result<L1Estimate> {
+pub fn l1_distance<T: Real>(first: &[T], second: &[T], delta: f64) -> Result<L1Estimate> {
     agree(first.len() == second.len())?;
     // SAFETY: both slices have that length.
-    l1(|distance| unsafe {
-        T::L1_DISTANCE(first.as_ptr(), second.as_ptr(), first.len(), failure_probability, distance)
-    })
+    l1(|distance| unsafe { T::L1_DISTANCE(first.as_ptr(), second.as_ptr(), first.len(), delta, distance) })
 }

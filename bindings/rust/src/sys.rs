@@ -588,7 +588,7 @@ unsafe extern "C" {
     ) -> sketch_status;
     pub fn sketch_lsq_save_size(lsq: *const sketch_lsq, bytes: *mut usize) -> sketch_status;
     pub fn sketch_lsq_save(lsq: *const sketch_lsq, file: *mut c_void, bytes: usize) -> sketch_status;
-    pub fn sketch_lsq_read_config(
+    pub fn sketch_lsq_file_config(
         file: *const c_void, file_bytes: usize, config: *mut sketch_lsq_config,
     ) -> sketch_status;
     pub fn sketch_lsq_load(
@@ -678,7 +678,7 @@ unsafe extern "C" {
         scratch: *mut c_void, bytes: usize,
     ) -> sketch_status;
     pub fn sketch_plan_measurements(
-        length: u64, sparsity: u64, failure_probability: f64, plan: *mut sketch_measurement_plan,
+        length: u64, sparsity: u64, delta: f64, plan: *mut sketch_measurement_plan,
     ) -> sketch_status;
     pub fn sketch_measurements_save_size_f32(a: *const sketch_operator, bytes: *mut usize) -> sketch_status;
     pub fn sketch_measurements_save_size_f64(a: *const sketch_operator, bytes: *mut usize) -> sketch_status;

@@ -14,7 +14,7 @@ internal static class BuildCommand
         Option<long?> every = CountingOptions.Every("Write a file for each window of this length");
         var counting = new CountingOptions("invertible");
         var command =
-            new Command("build", "Save a sketch, to merge, compare or query later.") { inputs, output, every };
+            new Command("build", "Save a sketch, to merge, compare or query later") { inputs, output, every };
         counting.AddTo(command);
         command.SetAction(parsed =>
         {

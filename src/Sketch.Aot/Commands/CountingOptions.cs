@@ -24,8 +24,8 @@ internal sealed class CountingOptions
     private readonly Option<string> algorithm;
 
     private readonly Option<CounterType?> counter = CommonOptions.Parsed<CounterType>(
-        "--counter", "TYPE", "What a sketch counts in: int64, int32, or double (the default for a weight column)",
-        "int64, int32 or double",
+        "--counter", "TYPE", "What a sketch counts in: i64, i32, or f64 (the default for a weight column)",
+        "i64, i32 or f64",
         word => Array.Find(Recipe.Counters, known => known.Name == word) is (not null, var type) ? type : null);
 
     private readonly Option<ulong?> seed =

@@ -11,7 +11,7 @@ internal static class DiffCommand
         var after = new Argument<string>("AFTER") { Description = "Another, of the same keys and weights" };
         var list = new ListOptions();
         var counting = new CountingOptions("exact while every key fits, then invertible");
-        var command = new Command("diff", "List the keys that changed most: AFTER minus BEFORE.") { before, after };
+        var command = new Command("diff", "List the keys that changed most: AFTER minus BEFORE") { before, after };
         list.AddTo(command);
         counting.AddTo(command);
         command.SetAction(parsed =>

@@ -10,7 +10,7 @@ internal static class InfoCommand
     {
         var file = new Argument<string>("FILE") { Description = "A file that sketch saved" };
         Option<OutputFormat> format = CommonOptions.Format(OutputFormat.Table, OutputFormat.Csv, OutputFormat.Json);
-        var command = new Command("info", "Check a saved file and describe it.") { file, format };
+        var command = new Command("info", "Check a saved file and describe it") { file, format };
         command.SetAction(parsed =>
         {
             using ByteSource source = ByteSource.Open(parsed.GetRequiredValue(file));

@@ -12,7 +12,7 @@ internal static class MergeCommand
             Description = "Sketches built with the same options",
         };
         Option<string> output = CommonOptions.Output("The file to write; it may be one of the inputs");
-        var command = new Command("merge", "Add saved sketches into one.") { files, output };
+        var command = new Command("merge", "Add saved sketches into one") { files, output };
         command.SetAction(parsed =>
         {
             using AtomicFile file = SavedSketch.CreateOutput(parsed.GetRequiredValue(output), outlivesSignals: false);

@@ -35,7 +35,7 @@ internal sealed class PlanningCommands
             "--key-bytes", "The longest key, for the sketches that name keys; 8 by default", most: 4096);
 
     private readonly Option<int?> block =
-        CommonOptions.Count("--block", "Keys in a block, for block-sparse; 16 by default");
+        CommonOptions.Count("--block-length", "Keys in a block, for block-sparse; 16 by default");
 
     private readonly Option<double?> exponent = Real(
         "--exponent", "For zipfian, the power of the rank by which weights fall; 1 by default", "a number above 0.5",

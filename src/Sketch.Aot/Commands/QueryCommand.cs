@@ -13,7 +13,7 @@ internal static class QueryCommand
             Description = "Keys as 'sketch top' prints them. Put -- before any that starts with a dash",
         };
         Option<OutputFormat> format = CountingOptions.Format();
-        var command = new Command("query", "Estimate given keys from a saved sketch.") { file, keys, format };
+        var command = new Command("query", "Estimate given keys from a saved sketch") { file, keys, format };
         command.SetAction(parsed =>
         {
             using var ledger = new Ledger(Request.Default, Purpose.Top);

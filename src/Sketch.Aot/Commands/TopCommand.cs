@@ -17,7 +17,7 @@ internal static class TopCommand
         var counting =
             new CountingOptions("exact while every key fits, then frequent, or tracked for negative weights");
         var command =
-            new Command("top", "List the largest keys of captures, logs, tables or saved sketches.") { inputs };
+            new Command("top", "List the largest keys of captures, logs, tables or saved sketches") { inputs };
         list.AddTo(command);
         command.Add(every);
         command.Add(changes);

@@ -23,7 +23,7 @@ internal sealed record Recipe
     ];
 
     public static readonly (string Name, CounterType Type)[] Counters =
-        [("int64", CounterType.I64), ("int32", CounterType.I32), ("double", CounterType.F64)];
+        [("i64", CounterType.I64), ("i32", CounterType.I32), ("f64", CounterType.F64)];
 
     public int Memory { get; init; } = DefaultMemory;
 

@@ -50,7 +50,7 @@ internal static class SavedSketch
 
     public static HeldSketch Load(ReadOnlySpan<byte> file, ByteSource source, out Meaning meaning)
     {
-        Check(SketchFile.TryReadConfig(file, out SketchConfig config), source);
+        Check(SketchView.TryReadConfig(file, out SketchConfig config), source);
         var block = new NativeBlock<byte>(config.GetBytes(), source.Name);
         Check(SketchView.TryLoad(file, block.Span, out SketchView view), source);
         meaning = Meaning.FromLabel(view.Label, config.KeyBytes, out int? limit);

@@ -31,7 +31,7 @@ internal static class JsonReport
     private static void WriteFindings(TextWriter json, Report report, Findings findings)
     {
         json.Write($"\"algorithm\":\"{findings.Algorithm}\",\"exact\":{Flag(findings.Exact)},");
-        json.Write($"\"probability\":{findings.Probability},\"total\":{findings.Total},");
+        json.Write($"\"confidence\":{findings.Probability},\"total\":{findings.Total},");
         if (findings.Keys is { } keys)
             json.Write($"\"keys\":{keys},");
         if (findings.Unnoticed is { } unnoticed)

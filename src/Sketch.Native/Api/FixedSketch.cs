@@ -86,7 +86,9 @@ public struct FixedSketch<TShape> where TShape : unmanaged, ISketchShape
     /// <inheritdoc cref="SketchView.Estimate(ulong)"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long Estimate(ulong key) =>
-        _header.Magic == Header.Initialized && Table.TryEstimate(key, out long estimate) ? estimate : EstimateInGeneral(key);
+        _header.Magic == Header.Initialized && Table.TryEstimate(key, out long estimate)
+            ? estimate
+            : EstimateInGeneral(key);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void AddInGeneral(ulong key, long weight) => View.Add(key, weight);

@@ -15,7 +15,9 @@ public readonly record struct TopReport
     /// <summary>Items written.</summary>
     public int Found { get; init; }
 
-    /// <summary>Keys that the sketch could name; a longer list would hold them all. For a scan, the candidates.</summary>
+    /// <summary>
+    /// Keys that the sketch could name; a longer list would hold them all. For a scan, the candidates.
+    /// </summary>
     public long Known { get; init; }
 
     /// <summary>Whether the known keys are all that there are, and their estimates are their true weights.</summary>
@@ -24,7 +26,9 @@ public readonly record struct TopReport
     /// <summary>The probability that an item's bounds hold: 1 if they are certain.</summary>
     public double Confidence { get; init; }
 
-    /// <summary>No key outside the list has a greater magnitude, with the same confidence. A scan speaks for its candidates.</summary>
+    /// <summary>
+    /// No key outside the list has a greater magnitude, with the same confidence. A scan speaks for its candidates.
+    /// </summary>
     public double Unlisted { get; init; }
 
     /// <summary>

@@ -3,8 +3,12 @@ using System.Text;
 
 namespace Sketch;
 
-/// <summary>A sketch that owns its memory. <see cref="View"/> has every operation; the common ones are repeated here.</summary>
-/// <remarks>Only the constructors and the methods that return an array allocate. Scratch comes from the shared pool.</remarks>
+/// <summary>
+/// A sketch that owns its memory. <see cref="View"/> has every operation; the common ones are repeated here.
+/// </summary>
+/// <remarks>
+/// Only the constructors and the methods that return an array allocate. Scratch comes from the shared pool.
+/// </remarks>
 public sealed class ManagedSketch
 {
     private const int CacheLine = 64;
@@ -36,7 +40,7 @@ public sealed class ManagedSketch
     /// <summary>The sketch that a saved file holds.</summary>
     public static ManagedSketch Load(ReadOnlySpan<byte> file)
     {
-        SketchException.ThrowIfFailed(SketchFile.TryReadConfig(file, out SketchConfig config));
+        SketchException.ThrowIfFailed(SketchView.TryReadConfig(file, out SketchConfig config));
         var sketch = new ManagedSketch(config.GetBytes());
         SketchView.Load(file, sketch.Block);
         return sketch;
@@ -99,14 +103,18 @@ public sealed class ManagedSketch
         return View.Top(items, keys, lengths, scratch.Array);
     }
 
-    /// <summary>Up to <paramref name="count"/> of the heaviest integer keys in a sketch of integers, heaviest first.</summary>
+    /// <summary>
+    /// Up to <paramref name="count"/> of the heaviest integer keys in a sketch of integers, heaviest first.
+    /// </summary>
     public Item<long>[] Top(int count)
     {
         var items = new Item<long>[Room(count)];
         return items[..Top<long>(items).Found];
     }
 
-    /// <summary>Up to <paramref name="count"/> of the heaviest keys in a sketch of integers, read as UTF-8, heaviest first.</summary>
+    /// <summary>
+    /// Up to <paramref name="count"/> of the heaviest keys in a sketch of integers, read as UTF-8, heaviest first.
+    /// </summary>
     public (string Key, long Estimate, long Lower, long Upper)[] TopText(int count)
     {
         int room = Room(count), stride = View.Config.KeyBytes;

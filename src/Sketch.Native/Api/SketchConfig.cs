@@ -49,7 +49,9 @@ public readonly record struct SketchConfig
     /// <summary>Rows, at most 128; more make a large error rarer. Default 5, or 3 for an invertible sketch.</summary>
     public int Depth { get; init; }
 
-    /// <summary>Cells in a row, any number; more make errors smaller. Default 2,048, or 512 for an invertible sketch.</summary>
+    /// <summary>
+    /// Cells in a row, any number; more make errors smaller. Default 2,048, or 512 for an invertible sketch.
+    /// </summary>
     public int Width { get; init; }
 
     /// <summary>Keys held. Default 1,024 for a frequent sketch and 256 for a tracked one.</summary>
@@ -61,10 +63,14 @@ public readonly record struct SketchConfig
     /// </summary>
     public int KeyBytes { get; init; }
 
-    /// <summary>Chooses the hashes. Sketches merge only if their seeds are equal; keep it secret from attackers.</summary>
+    /// <summary>
+    /// Chooses the hashes. Sketches merge only if their seeds are equal; keep it secret from attackers.
+    /// </summary>
     public ulong Seed { get; init; }
 
-    /// <summary>Fills the shape fields that are zero so that the sketch takes at most <paramref name="budget"/> bytes.</summary>
+    /// <summary>
+    /// Fills the shape fields that are zero so that the sketch takes at most <paramref name="budget"/> bytes.
+    /// </summary>
     /// <returns><see cref="Status.ShortBuffer"/> if no sketch with the given fields is that small.</returns>
     public Status TryFit(long budget, out SketchConfig fitted) => Shape.Fit(this, budget, out fitted);
 

@@ -1,6 +1,8 @@
 namespace Sketch;
 
-/// <summary>A batch of keys: 64-bit integers, to which spans and arrays convert by themselves, or byte strings.</summary>
+/// <summary>
+/// A batch of keys: 64-bit integers, to which spans and arrays convert by themselves, or byte strings.
+/// </summary>
 public readonly ref struct SketchKeys
 {
     private readonly ref readonly byte _data;
@@ -63,11 +65,14 @@ public readonly ref struct SketchKeys
     /// <summary>Byte strings of the given lengths, back to back.</summary>
     public static SketchKeys Packed(ReadOnlySpan<byte> data, ReadOnlySpan<int> lengths) => Strided(data, 0, lengths);
 
-    /// <summary>Byte strings of the given lengths, one every <paramref name="stride"/> bytes: the form that Top writes.</summary>
+    /// <summary>
+    /// Byte strings of the given lengths, one every <paramref name="stride"/> bytes: the form that Top writes.
+    /// </summary>
     public static SketchKeys Strided(ReadOnlySpan<byte> data, int stride, ReadOnlySpan<int> lengths)
     {
         SketchException.ThrowIfFailed(
-            TryCreate(in MemoryMarshal.GetReference(data), data.Length, stride, lengths, lengths.Length, out SketchKeys keys));
+            TryCreate(in MemoryMarshal.GetReference(data), data.Length, stride, lengths, lengths.Length,
+                out SketchKeys keys));
         return keys;
     }
 
@@ -96,5 +101,6 @@ public readonly ref struct SketchKeys
 
     /// <summary>The keys, given the pinned addresses of <see cref="Data"/> and <see cref="Lengths"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal unsafe KeyCursor At(byte* data, int* lengths) => new(data, lengths, _stride, _longest, Count, _areIntegers);
+    internal unsafe KeyCursor At(byte* data, int* lengths) =>
+        new(data, lengths, _stride, _longest, Count, _areIntegers);
 }

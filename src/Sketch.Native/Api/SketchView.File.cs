@@ -7,8 +7,16 @@ public readonly unsafe ref partial struct SketchView
     public int SavedBytes => (int)SketchPayload.Bytes(_header.Config) + Envelope.Overhead;
 
     /// <summary>
+    /// Checks a whole file and gives its sketch's configuration. The block that it needs is at most sixteen times the
+    /// file's size. A Sketch file that holds something else is <see cref="Status.Unsupported"/>.
+    /// </summary>
+    public static Status TryReadConfig(ReadOnlySpan<byte> file, out SketchConfig config) =>
+        SketchFile.Open(file, out _, out config);
+
+    /// <summary>
     /// Checks a whole file and makes its sketch in <paramref name="memory"/>, whose size comes from
-    /// <see cref="SketchFile.TryReadConfig"/>. If it fails with <see cref="Status.Corrupt"/>, the memory may hold no sketch.
+    /// <see cref="SketchView.TryReadConfig"/>. If it fails with <see cref="Status.Corrupt"/>, the memory may hold no
+    /// sketch.
     /// </summary>
     public static Status TryLoad(ReadOnlySpan<byte> file, Span<byte> memory, out SketchView sketch)
     {
@@ -16,7 +24,8 @@ public readonly unsafe ref partial struct SketchView
         Status status = SketchFile.Open(file, out ReadOnlySpan<byte> payload, out SketchConfig config);
         if (status != Status.Ok)
             return status;
-        if (file.Overlaps(memory[..Math.Min(memory.Length, config.TryGetBytes(out int bytes) == Status.Ok ? bytes : 0)]))
+        _ = config.TryGetBytes(out int bytes);
+        if (file.Overlaps(memory[..Math.Min(memory.Length, bytes)]))
             return Status.BadArgument;
         if ((status = TryCreate(memory, config, out SketchView loaded)) != Status.Ok)
             return status;

@@ -6,7 +6,9 @@ public readonly unsafe ref partial struct SketchView
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool TryAddOne(ulong key, long weight) =>
-        _header.Config.Kind == SketchKind.Frequent ? TryAddFrequent(key, weight) : OneKey.TryAdd(ref _header, key, weight);
+        _header.Config.Kind == SketchKind.Frequent
+            ? TryAddFrequent(key, weight)
+            : OneKey.TryAdd(ref _header, key, weight);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool TryAddOne(in SketchKeys keys, long weight) => keys.AreIntegers

@@ -5,7 +5,8 @@ public readonly unsafe ref partial struct SketchView
 {
     /// <summary>Estimates the weight of each key.</summary>
     /// <typeparam name="T"><see cref="long"/> or <see cref="double"/>.</typeparam>
-    public Status TryEstimate<T>(SketchKeys keys, Span<T> estimates) where T : unmanaged => EstimateAll(keys, estimates);
+    public Status TryEstimate<T>(SketchKeys keys, Span<T> estimates) where T : unmanaged =>
+        EstimateAll(keys, estimates);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Status EstimateAll<T>(in SketchKeys keys, Span<T> estimates) where T : unmanaged
@@ -69,7 +70,9 @@ public readonly unsafe ref partial struct SketchView
         return estimate;
     }
 
-    /// <summary>Estimates each key, with bounds. A call first measures the table's noise, so ask for many keys at once.</summary>
+    /// <summary>
+    /// Estimates each key, with bounds. A call first measures the table's noise, so ask for many keys at once.
+    /// </summary>
     /// <typeparam name="T"><see cref="long"/> or <see cref="double"/>.</typeparam>
     /// <param name="keys">Keys chosen without looking at this sketch.</param>
     /// <param name="items">One for each key.</param>
@@ -134,8 +137,8 @@ public readonly unsafe ref partial struct SketchView
     }
 
     /// <summary>
-    /// Estimates the inner product of two streams from Count-Sketches or tracked sketches that could be merged, to about
-    /// the product of their norms over √width.
+    /// Estimates the inner product of two streams from Count-Sketches or tracked sketches that could be merged, to
+    /// about the product of their norms over √width.
     /// </summary>
     public Status TryInnerProduct(SketchView other, out double product)
     {

@@ -4,8 +4,8 @@ namespace Sketch;
 public readonly unsafe ref partial struct SketchView
 {
     /// <summary>
-    /// The scratch that Top needs, 8-byte aligned: none for a frequent sketch, and a little more than its counters at 64
-    /// bits each for a tracked or invertible one.
+    /// The scratch that Top needs, 8-byte aligned: none for a frequent sketch, and a little more than its counters at
+    /// 64 bits each for a tracked or invertible one.
     /// </summary>
     public long TopScratchBytes => _header.Config.Kind switch
     {
@@ -33,14 +33,19 @@ public readonly unsafe ref partial struct SketchView
         return report;
     }
 
-    /// <summary>Lists the heaviest keys of a frequent, tracked or invertible sketch as byte strings, heaviest first.</summary>
+    /// <summary>
+    /// Lists the heaviest keys of a frequent, tracked or invertible sketch as byte strings, heaviest first.
+    /// </summary>
     /// <typeparam name="T"><see cref="long"/> or <see cref="double"/>.</typeparam>
     /// <param name="items">Room for as many keys as are wanted.</param>
-    /// <param name="keys"><see cref="SketchConfig.KeyBytes"/> bytes for each item, which get its key and then zeros.</param>
+    /// <param name="keys">
+    /// <see cref="SketchConfig.KeyBytes"/> bytes for each item, which get its key and then zeros.
+    /// </param>
     /// <param name="lengths">The length of each item's key.</param>
     /// <param name="scratch"><see cref="TopScratchBytes"/> bytes.</param>
     /// <param name="report">How many were found, and how far to trust them.</param>
-    public Status TryTop<T>(Span<Item<T>> items, Span<byte> keys, Span<int> lengths, Span<byte> scratch, out TopReport report)
+    public Status TryTop<T>(
+        Span<Item<T>> items, Span<byte> keys, Span<int> lengths, Span<byte> scratch, out TopReport report)
         where T : unmanaged
     {
         report = default;
@@ -51,7 +56,9 @@ public readonly unsafe ref partial struct SketchView
             return List(items, bytes, counts, scratch, out report);
     }
 
-    /// <summary>Lists the heaviest keys of a frequent, tracked or invertible sketch as byte strings, heaviest first.</summary>
+    /// <summary>
+    /// Lists the heaviest keys of a frequent, tracked or invertible sketch as byte strings, heaviest first.
+    /// </summary>
     /// <typeparam name="T"><see cref="long"/> or <see cref="double"/>.</typeparam>
     public TopReport Top<T>(Span<Item<T>> items, Span<byte> keys, Span<int> lengths, Span<byte> scratch = default)
         where T : unmanaged
@@ -75,12 +82,16 @@ public readonly unsafe ref partial struct SketchView
         return report;
     }
 
-    /// <summary>A scan whose candidates are the <paramref name="count"/> integers from <paramref name="first"/>.</summary>
+    /// <summary>
+    /// A scan whose candidates are the <paramref name="count"/> integers from <paramref name="first"/>.
+    /// </summary>
     /// <typeparam name="T"><see cref="long"/> or <see cref="double"/>.</typeparam>
     public Status TryScan<T>(ulong first, ulong count, Span<Item<T>> items, out TopReport report) where T : unmanaged
     {
         report = default;
-        return count > 0 && first + (count - 1) < first ? Status.BadArgument : Scan(default, first, count, items, out report);
+        return count > 0 && first + (count - 1) < first
+            ? Status.BadArgument
+            : Scan(default, first, count, items, out report);
     }
 
     /// <inheritdoc cref="TryScan{T}(ulong, ulong, Span{Item{T}}, out TopReport)"/>

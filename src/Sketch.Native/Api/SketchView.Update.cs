@@ -45,7 +45,8 @@ public readonly unsafe ref partial struct SketchView
 
     /// <summary>Adds a weight to one key.</summary>
     public void Add(ulong key, double weight) =>
-        SketchException.ThrowIfFailed(Apply(new ReadOnlySpan<ulong>(in key), new ReadOnlySpan<double>(in weight), out _));
+        SketchException.ThrowIfFailed(
+            Apply(new ReadOnlySpan<ulong>(in key), new ReadOnlySpan<double>(in weight), out _));
 
     /// <summary>Adds a weight to one key.</summary>
     public void Add(ReadOnlySpan<byte> key, long weight = 1) =>
@@ -55,7 +56,9 @@ public readonly unsafe ref partial struct SketchView
     public void Add(ReadOnlySpan<byte> key, double weight) =>
         SketchException.ThrowIfFailed(Apply(SketchKeys.One(key), new ReadOnlySpan<double>(in weight), out _));
 
-    /// <summary>Adds another sketch's stream to this one's. On a mismatch, <see cref="FindMismatch"/> names the field.</summary>
+    /// <summary>
+    /// Adds another sketch's stream to this one's. On a mismatch, <see cref="FindMismatch"/> names the field.
+    /// </summary>
     public Status TryMerge(SketchView other) => Combine(other, subtract: false);
 
     /// <summary>Adds another sketch's stream to this one's.</summary>
@@ -83,8 +86,8 @@ public readonly unsafe ref partial struct SketchView
     }
 
     /// <summary>
-    /// Multiplies every weight so far by a factor from 0 to 1. Integer counters are rounded towards zero, and the bounds
-    /// widen to allow for it.
+    /// Multiplies every weight so far by a factor from 0 to 1. Integer counters are rounded towards zero, and the
+    /// bounds widen to allow for it.
     /// </summary>
     public Status TryDecay(double factor)
     {
@@ -159,11 +162,15 @@ public readonly unsafe ref partial struct SketchView
         fixed (T* first = weights)
         {
             KeyCursor cursor = keys.At(data, lengths);
-            int fitting = Shape.NamesKeys(header->Config.Kind) ? cursor.CountFitting(header->Config.KeyBytes) : cursor.Count;
+            int fitting = Shape.NamesKeys(header->Config.Kind)
+                ? cursor.CountFitting(header->Config.KeyBytes)
+                : cursor.Count;
             cursor.Count = fitting;
-            Status status = typeof(T) == typeof(double) ? Engine<double, double>.Update(header, ref cursor, (double*)first)
-                : header->Config.Counter == CounterType.I64 ? Engine<long, long>.Update(header, ref cursor, (long*)first)
-                : header->Config.Counter == CounterType.I32 ? Engine<int, long>.Update(header, ref cursor, (long*)first)
+            CounterType counter = header->Config.Counter;
+            Status status =
+                typeof(T) == typeof(double) ? Engine<double, double>.Update(header, ref cursor, (double*)first)
+                : counter == CounterType.I64 ? Engine<long, long>.Update(header, ref cursor, (long*)first)
+                : counter == CounterType.I32 ? Engine<int, long>.Update(header, ref cursor, (long*)first)
                 : ApplyAsDoubles(header, ref cursor, (long*)first);
             applied = fitting - cursor.Count;
             return status == Status.Ok && fitting < keys.Count ? Status.KeyTooLong : status;

@@ -25,26 +25,34 @@ public readonly unsafe ref partial struct SketchView
     /// <summary>Updates applied, here and in every sketch merged into or subtracted from this one.</summary>
     public long Updates => _header.Updates;
 
-    /// <summary>The caller's tally of records that it could not count. It is saved and merged like <see cref="Updates"/>.</summary>
+    /// <summary>
+    /// The caller's tally of records that it could not count. It is saved and merged like <see cref="Updates"/>.
+    /// </summary>
     public long Skipped
     {
         get => _header.Skipped;
         set => _header.Skipped = Math.Max(value, 0);
     }
 
-    /// <summary>What the keys and weights mean, in the caller's words. Sketches combine only if their labels are equal.</summary>
+    /// <summary>
+    /// What the keys and weights mean, in the caller's words. Sketches combine only if their labels are equal.
+    /// </summary>
     public ReadOnlySpan<byte> Label => MemoryMarshal.CreateReadOnlySpan(ref _header.Label[0], _header.LabelLength);
 
     /// <summary>Keys that a frequent or tracked sketch holds now.</summary>
     public int KeysHeld => _header.Held.Count;
 
-    /// <summary>Whether this is a frequent sketch that has had room for every key, so that every answer is exact.</summary>
+    /// <summary>
+    /// Whether this is a frequent sketch that has had room for every key, so that every answer is exact.
+    /// </summary>
     public bool IsExact => IsLowerCertain && Frequent<long>.IsExact(_header);
 
     /// <summary>Whether lower bounds always hold, and not only with the confidence asked for.</summary>
     public bool IsLowerCertain => _header.Config.Kind == SketchKind.Frequent;
 
-    /// <summary>Whether upper bounds always hold. Count-Min's do until it sees a negative weight or a subtraction.</summary>
+    /// <summary>
+    /// Whether upper bounds always hold. Count-Min's do until it sees a negative weight or a subtraction.
+    /// </summary>
     public bool IsUpperCertain => IsLowerCertain || CountMin.IsOneSided(_header);
 
     /// <summary>For <c>fixed</c>.</summary>
@@ -54,7 +62,9 @@ public readonly unsafe ref partial struct SketchView
 
     private bool CountsDoubles => _header.Config.Counter == CounterType.F64;
 
-    /// <summary>Makes an empty sketch in <paramref name="memory"/>: <see cref="SketchConfig.GetBytes"/> bytes, 8-byte aligned.</summary>
+    /// <summary>
+    /// Makes an empty sketch in <paramref name="memory"/>: <see cref="SketchConfig.GetBytes"/> bytes, 8-byte aligned.
+    /// </summary>
     public static Status TryCreate(Span<byte> memory, SketchConfig config, out SketchView sketch)
     {
         sketch = default;

@@ -72,7 +72,8 @@ internal static unsafe class KeyExports
         if (!Failed(View(sketch, out SketchView view), out status) && !Failed(keyStatus, out status)
             && !Failed(CheckOptional(weights), out status))
         {
-            status = view.Apply(keys, MemoryMarshal.CreateReadOnlySpan(ref *weights, weights is null ? 0 : keys.Count), out done);
+            status = view.Apply(
+                keys, MemoryMarshal.CreateReadOnlySpan(ref *weights, weights is null ? 0 : keys.Count), out done);
         }
 
         if (applied is not null)
@@ -81,13 +82,15 @@ internal static unsafe class KeyExports
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Status Estimate<T>(Header* sketch, Status keyStatus, in SketchKeys keys, T* estimates) where T : unmanaged =>
+    private static Status Estimate<T>(Header* sketch, Status keyStatus, in SketchKeys keys, T* estimates)
+        where T : unmanaged =>
         Failed(View(sketch, out SketchView view), out Status status) || Failed(keyStatus, out status)
         || Failed(Values(estimates, (nuint)keys.Count, out Span<T> results), out status)
             ? status
             : view.EstimateAll(keys, results);
 
-    private static Status Bounds<T>(Header* sketch, Status keyStatus, in SketchKeys keys, double confidence, Item<T>* items)
+    private static Status Bounds<T>(
+        Header* sketch, Status keyStatus, in SketchKeys keys, double confidence, Item<T>* items)
         where T : unmanaged =>
         Failed(View(sketch, out SketchView view), out Status status) || Failed(keyStatus, out status)
         || Failed(Values(items, (nuint)keys.Count, out Span<Item<T>> results), out status)

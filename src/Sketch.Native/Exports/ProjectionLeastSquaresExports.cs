@@ -7,8 +7,8 @@ internal static unsafe class ProjectionLeastSquaresExports
 {
     [UnmanagedCallersOnly(EntryPoint = "sketch_least_squares_scratch")]
     public static Status Scratch(Config* config, nuint* bytes) =>
-        Failed(Read(config, out LeastSquaresShape shape), out Status status)
-        || Failed(LeastSquares.TryScratchBytes(shape, out int needed), out status)
+        Failed(Read(config, out LeastSquaresConfig shape), out Status status)
+        || Failed(LeastSquares.TryGetScratchBytes(shape, out int needed), out status)
             ? status
             : Give(needed, bytes);
 
@@ -26,8 +26,8 @@ internal static unsafe class ProjectionLeastSquaresExports
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_lsq_size")]
     public static Status Size(Config* config, nuint* bytes) =>
-        Failed(Read(config, out LeastSquaresShape shape), out Status status)
-        || Failed(LeastSquaresSketch.TryRequiredBytes(shape, out int needed), out status)
+        Failed(Read(config, out LeastSquaresConfig shape), out Status status)
+        || Failed(shape.TryGetBytes(out int needed), out status)
             ? status
             : Give(needed, bytes);
 
@@ -35,7 +35,7 @@ internal static unsafe class ProjectionLeastSquaresExports
     public static Status Init(ulong* memory, nuint bytes, Config* config, nint* handle)
     {
         if (Failed(Check(memory), out Status status) || Failed(Check(handle), out status)
-            || Failed(Read(config, out LeastSquaresShape shape), out status))
+            || Failed(Read(config, out LeastSquaresConfig shape), out status))
         {
             return status;
         }
@@ -44,12 +44,12 @@ internal static unsafe class ProjectionLeastSquaresExports
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_lsq_get_config")]
     public static Status GetConfig(ulong* handle, Config* config) =>
-        Failed(Attach(handle, out LeastSquaresSketch sketch), out Status status) ? status : Give(sketch.Shape, config);
+        Failed(Open(handle, out LeastSquaresSketch sketch), out Status status) ? status : Give(sketch.Config, config);
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_lsq_rows")]
     public static Status Rows(ulong* handle, long* rows)
     {
-        if (Failed(Check(rows), out Status status) || Failed(Attach(handle, out LeastSquaresSketch sketch), out status))
+        if (Failed(Check(rows), out Status status) || Failed(Open(handle, out LeastSquaresSketch sketch), out status))
             return status;
         *rows = sketch.Rows;
         return Status.Ok;
@@ -65,14 +65,14 @@ internal static unsafe class ProjectionLeastSquaresExports
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_lsq_merge")]
     public static Status Merge(ulong* into, ulong* other) =>
-        Failed(Attach(into, out LeastSquaresSketch first), out Status status)
-        || Failed(Attach(other, out LeastSquaresSketch second), out status)
+        Failed(Open(into, out LeastSquaresSketch first), out Status status)
+        || Failed(Open(other, out LeastSquaresSketch second), out status)
             ? status
             : first.TryMerge(second);
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_lsq_solve_scratch")]
     public static Status SolveScratch(ulong* handle, nuint* bytes) =>
-        Failed(Attach(handle, out LeastSquaresSketch sketch), out Status status)
+        Failed(Open(handle, out LeastSquaresSketch sketch), out Status status)
             ? status
             : Give(sketch.ScratchBytes, bytes);
 
@@ -80,32 +80,32 @@ internal static unsafe class ProjectionLeastSquaresExports
     public static Status SolveSketch(
         ulong* handle, Options* options, double* solution, LeastSquaresResult* result, ulong* scratch, nuint bytes)
     {
-        if (Failed(Attach(handle, out LeastSquaresSketch sketch), out Status status)
+        if (Failed(Open(handle, out LeastSquaresSketch sketch), out Status status)
             || Failed(Read(options, out LeastSquaresOptions limits), out status) || Failed(Check(solution), out status)
             || Failed(Check(result), out status) || Failed(Check(scratch), out status))
         {
             return status;
         }
-        var x = new Span<double>(solution, sketch.Shape.Columns);
+        var x = new Span<double>(solution, sketch.Config.Columns);
         return sketch.TrySolve(x, Block(scratch, bytes), limits, out *result);
     }
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_lsq_save_size")]
     public static Status SaveSize(ulong* handle, nuint* bytes) =>
-        Failed(Attach(handle, out LeastSquaresSketch sketch), out Status status)
+        Failed(Open(handle, out LeastSquaresSketch sketch), out Status status)
             ? status
             : Give(sketch.SavedBytes, bytes);
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_lsq_save")]
     public static Status Save(ulong* handle, byte* file, nuint bytes) =>
-        Failed(Attach(handle, out LeastSquaresSketch sketch), out Status status) || Failed(Check(file), out status)
+        Failed(Open(handle, out LeastSquaresSketch sketch), out Status status) || Failed(Check(file), out status)
             ? status
             : sketch.TrySave(Block(file, bytes));
 
-    [UnmanagedCallersOnly(EntryPoint = "sketch_lsq_read_config")]
+    [UnmanagedCallersOnly(EntryPoint = "sketch_lsq_file_config")]
     public static Status ReadConfig(byte* file, nuint fileBytes, Config* config) =>
         Failed(Check(file), out Status status)
-        || Failed(LeastSquaresSketch.TryReadShape(Block(file, fileBytes), out LeastSquaresShape shape), out status)
+        || Failed(LeastSquaresSketch.TryReadConfig(Block(file, fileBytes), out LeastSquaresConfig shape), out status)
             ? status
             : Give(shape, config);
 
@@ -117,15 +117,15 @@ internal static unsafe class ProjectionLeastSquaresExports
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_lsq_refiner_size")]
     public static Status RefinerSize(ulong* handle, nuint* bytes) =>
-        Failed(Attach(handle, out LeastSquaresSketch sketch), out Status status)
+        Failed(Open(handle, out LeastSquaresSketch sketch), out Status status)
             ? status
-            : Give(LeastSquaresRefiner.RequiredBytes(sketch), bytes);
+            : Give(LeastSquaresRefiner.GetBytes(sketch), bytes);
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_lsq_refiner_init")]
     public static Status InitRefiner(ulong* memory, nuint bytes, ulong* source, Options* options, nint* handle)
     {
         if (Failed(Check(memory), out Status status) || Failed(Check(handle), out status)
-            || Failed(Attach(source, out LeastSquaresSketch sketch), out status)
+            || Failed(Open(source, out LeastSquaresSketch sketch), out status)
             || Failed(Read(options, out LeastSquaresOptions limits), out status))
         {
             return status;
@@ -144,7 +144,7 @@ internal static unsafe class ProjectionLeastSquaresExports
     [UnmanagedCallersOnly(EntryPoint = "sketch_lsq_refiner_end_pass")]
     public static Status EndPass(ulong* handle, uint* done)
     {
-        if (Failed(Attach(handle, out LeastSquaresRefiner refiner), out Status status)
+        if (Failed(Open(handle, out LeastSquaresRefiner refiner), out Status status)
             || Failed(Check(done), out status))
         {
             return status;
@@ -156,7 +156,7 @@ internal static unsafe class ProjectionLeastSquaresExports
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_lsq_refiner_solution")]
     public static Status GetSolution(ulong* handle, double* solution, LeastSquaresResult* result) =>
-        Failed(Attach(handle, out LeastSquaresRefiner refiner), out Status status)
+        Failed(Open(handle, out LeastSquaresRefiner refiner), out Status status)
         || Failed(Check(solution), out status) || Failed(Check(result), out status)
             ? status
             : refiner.TryGetSolution(new Span<double>(solution, refiner.Columns), out *result);
@@ -166,8 +166,8 @@ internal static unsafe class ProjectionLeastSquaresExports
         double* solution, LeastSquaresResult* result, ulong* scratch, nuint bytes)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        if (Failed(Read(config, out LeastSquaresShape shape), out Status status)
-            || Failed(LeastSquares.TryScratchBytes(shape, out _), out status)
+        if (Failed(Read(config, out LeastSquaresConfig shape), out Status status)
+            || Failed(LeastSquares.TryGetScratchBytes(shape, out _), out status)
             || Failed(Read(options, out LeastSquaresOptions limits), out status)
             || Failed(Read(matrix, targets, rows, shape.Columns, out RowRuns<T> runs), out status)
             || Failed(Check(solution), out status) || Failed(Check(result), out status)
@@ -185,8 +185,8 @@ internal static unsafe class ProjectionLeastSquaresExports
         if (Failed(CheckOptional(added), out Status status))
             return status;
         nuint count = 0;
-        if (!Failed(Attach(handle, out LeastSquaresSketch sketch), out status)
-            && !Failed(Read(matrix, targets, rows, sketch.Shape.Columns, out RowRuns<T> runs), out status))
+        if (!Failed(Open(handle, out LeastSquaresSketch sketch), out status)
+            && !Failed(Read(matrix, targets, rows, sketch.Config.Columns, out RowRuns<T> runs), out status))
         {
             status = runs.AddTo(sketch, out count);
         }
@@ -197,7 +197,7 @@ internal static unsafe class ProjectionLeastSquaresExports
 
     private static Status Refine<T>(ulong* handle, T* matrix, T* targets, nuint rows)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        Failed(Attach(handle, out LeastSquaresRefiner refiner), out Status status)
+        Failed(Open(handle, out LeastSquaresRefiner refiner), out Status status)
         || Failed(Read(matrix, targets, rows, refiner.Columns, out RowRuns<T> runs), out status)
             ? status
             : runs.AddTo(refiner);
@@ -209,7 +209,7 @@ internal static unsafe class ProjectionLeastSquaresExports
         return status;
     }
 
-    private static Status Give(in LeastSquaresShape shape, Config* config)
+    private static Status Give(in LeastSquaresConfig shape, Config* config)
     {
         if (!Failed(Read(config, out _), out Status status))
             *config = new Config(config->StructSize, shape.Columns, (ulong)shape.SketchRows, shape.Seed, shape.Label);
@@ -224,20 +224,20 @@ internal static unsafe class ProjectionLeastSquaresExports
         return made;
     }
 
-    private static Status Attach(ulong* handle, out LeastSquaresSketch sketch)
+    private static Status Open(ulong* handle, out LeastSquaresSketch sketch)
     {
         sketch = default;
         return handle is null
             ? Status.NullArgument
-            : LeastSquaresSketch.TryAttach(Block(handle, int.MaxValue), out sketch);
+            : LeastSquaresSketch.TryOpen(Block(handle, int.MaxValue), out sketch);
     }
 
-    private static Status Attach(ulong* handle, out LeastSquaresRefiner refiner)
+    private static Status Open(ulong* handle, out LeastSquaresRefiner refiner)
     {
         refiner = default;
         return handle is null
             ? Status.NullArgument
-            : LeastSquaresRefiner.TryAttach(Block(handle, int.MaxValue), out refiner);
+            : LeastSquaresRefiner.TryOpen(Block(handle, int.MaxValue), out refiner);
     }
 
     private static Status Read<T>(T* matrix, T* targets, nuint rows, int columns, out RowRuns<T> runs)
@@ -247,10 +247,10 @@ internal static unsafe class ProjectionLeastSquaresExports
         return Failed(Check(matrix, rows), out Status status) ? status : Check(targets, rows);
     }
 
-    private static Status Read(Config* config, out LeastSquaresShape shape)
+    private static Status Read(Config* config, out LeastSquaresConfig shape)
     {
         Status status = ReadSized(config, Config.FirstReleasedBytes, out Config given);
-        shape = new LeastSquaresShape(given.Columns)
+        shape = new LeastSquaresConfig(given.Columns)
         {
             SketchRows = (int)Math.Min(given.SketchRows, int.MaxValue),
             Seed = given.Seed,

@@ -18,20 +18,20 @@ internal static unsafe class ProjectionMapExports
             : MapDimensions.TryNonZerosForPoints((long)points, epsilon, delta, out *nonZeros);
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_map_size")]
-    public static Status Size(MapConfig* config, nuint* bytes)
+    public static Status Size(RawConfig* config, nuint* bytes)
     {
-        if (Failed(Read(config, out MapOptions options), out Status status) || Failed(Check(bytes), out status))
+        if (Failed(Read(config, out MapConfig options), out Status status) || Failed(Check(bytes), out status))
             return status;
-        status = RandomMap.TryRequiredBytes(options, out int needed);
+        status = options.TryGetBytes(out int needed);
         *bytes = (nuint)needed;
         return status;
     }
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_map_init")]
-    public static Status Init(ulong* memory, nuint bytes, MapConfig* config, nint* map)
+    public static Status Init(ulong* memory, nuint bytes, RawConfig* config, nint* map)
     {
         if (Failed(Check(memory), out Status status) || Failed(Check(map), out status)
-            || Failed(Read(config, out MapOptions options), out status)
+            || Failed(Read(config, out MapConfig options), out status)
             || Failed(RandomMap.TryCreate(Block(memory, bytes), options, out _), out status))
         {
             return status;
@@ -41,12 +41,12 @@ internal static unsafe class ProjectionMapExports
     }
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_map_get_config")]
-    public static Status GetConfig(ulong* handle, MapConfig* config)
+    public static Status GetConfig(ulong* handle, RawConfig* config)
     {
-        if (Failed(Attach(handle, out RandomMap map), out Status status) || Failed(Read(config, out _), out status))
+        if (Failed(Open(handle, out RandomMap map), out Status status) || Failed(Read(config, out _), out status))
             return status;
-        MapOptions made = map.Options;
-        *config = new MapConfig(
+        MapConfig made = map.Config;
+        *config = new RawConfig(
             config->StructSize, made.Method, made.InputDimensions, made.OutputDimensions, made.NonZeros, made.Storage,
             made.Seed);
         return Status.Ok;
@@ -77,10 +77,10 @@ internal static unsafe class ProjectionMapExports
         ulong* map, int* rowStarts, int* indices, double* values, nuint rows, double* outputs, void* scratch,
         nuint bytes) => ApplySparse(map, rowStarts, indices, values, rows, outputs, scratch, bytes);
 
-    private static Status Read(MapConfig* config, out MapOptions options)
+    private static Status Read(RawConfig* config, out MapConfig options)
     {
-        Status status = ReadSized(config, MapConfig.FirstReleasedBytes, out MapConfig given);
-        options = new MapOptions(given.InputDimensions, given.OutputDimensions, given.Method)
+        Status status = ReadSized(config, RawConfig.FirstReleasedBytes, out RawConfig given);
+        options = new MapConfig(given.InputDimensions, given.OutputDimensions, given.Method)
         {
             NonZeros = given.NonZeros,
             Storage = given.Storage,
@@ -89,29 +89,29 @@ internal static unsafe class ProjectionMapExports
         return status;
     }
 
-    private static Status Attach(ulong* handle, out RandomMap map)
+    private static Status Open(ulong* handle, out RandomMap map)
     {
         map = default;
-        return handle is null ? Status.NullArgument : RandomMap.TryAttach(Block(handle, int.MaxValue), out map);
+        return handle is null ? Status.NullArgument : RandomMap.TryOpen(Block(handle, int.MaxValue), out map);
     }
 
     private static Status Scratch<T>(ulong* handle, nuint* bytes) where T : unmanaged, IFloatingPointIeee754<T>
     {
-        if (Failed(Attach(handle, out RandomMap map), out Status status) || Failed(Check(bytes), out status))
+        if (Failed(Open(handle, out RandomMap map), out Status status) || Failed(Check(bytes), out status))
             return status;
-        *bytes = (nuint)map.ScratchBytes<T>();
+        *bytes = (nuint)map.GetScratchBytes<T>();
         return Status.Ok;
     }
 
     private static Status Apply<T>(ulong* handle, T* inputs, nuint rows, T* outputs, void* scratch, nuint bytes)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        if (Failed(Attach(handle, out RandomMap map), out Status status) || Failed(Check(inputs, rows), out status)
+        if (Failed(Open(handle, out RandomMap map), out Status status) || Failed(Check(inputs, rows), out status)
             || Failed(Check(outputs, rows), out status) || Failed(Check((byte*)scratch, bytes), out status))
         {
             return status;
         }
-        int from = map.Options.InputDimensions, to = map.Options.OutputDimensions;
+        int from = map.Config.InputDimensions, to = map.Config.OutputDimensions;
         while (rows > 0)
         {
             int run = (int)Math.Min(rows, (uint)(int.MaxValue / Math.Max(from, to)));
@@ -132,12 +132,12 @@ internal static unsafe class ProjectionMapExports
         ulong* handle, int* rowStarts, int* indices, T* values, nuint rows, T* outputs, void* scratch, nuint bytes)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        if (Failed(Attach(handle, out RandomMap map), out Status status) || Failed(Check(rowStarts), out status)
+        if (Failed(Open(handle, out RandomMap map), out Status status) || Failed(Check(rowStarts), out status)
             || Failed(Check(outputs, rows), out status) || Failed(Check((byte*)scratch, bytes), out status))
         {
             return status;
         }
-        if (rows > (uint)((int.MaxValue - 1) / map.Options.OutputDimensions))
+        if (rows > (uint)((int.MaxValue - 1) / map.Config.OutputDimensions))
             return Status.BadShape;
         int entries = rowStarts[rows];
         if (entries < 0)
@@ -146,13 +146,13 @@ internal static unsafe class ProjectionMapExports
             return status;
         return map.TryApplySparse(
             new ReadOnlySpan<int>(rowStarts, (int)rows + 1), new ReadOnlySpan<int>(indices, entries),
-            new ReadOnlySpan<T>(values, entries), new Span<T>(outputs, (int)rows * map.Options.OutputDimensions),
+            new ReadOnlySpan<T>(values, entries), new Span<T>(outputs, (int)rows * map.Config.OutputDimensions),
             Block(scratch, bytes));
     }
 
     /// <summary><c>sketch_map_config</c>.</summary>
     [StructLayout(LayoutKind.Sequential)]
-    internal readonly record struct MapConfig(
+    internal readonly record struct RawConfig(
         uint StructSize, MapMethod Method, int InputDimensions, int OutputDimensions, int NonZeros, MapStorage Storage,
         ulong Seed)
     {

@@ -12,5 +12,6 @@ internal static unsafe class RuntimeExports
     public static byte* Version() => Literal(SketchRuntime.VersionUtf8);
 
     // A UTF-8 literal lies in the image, never moves, and is followed by a NUL.
-    private static byte* Literal(ReadOnlySpan<byte> text) => (byte*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(text));
+    private static byte* Literal(ReadOnlySpan<byte> text) =>
+        (byte*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(text));
 }

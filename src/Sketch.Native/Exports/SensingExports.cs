@@ -152,8 +152,8 @@ internal static unsafe class SensingExports
     }
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_plan_measurements")]
-    public static Status Plan(long length, long sparsity, double failureProbability, MeasurementPlan* plan) =>
+    public static Status Plan(long length, long sparsity, double delta, MeasurementPlan* plan) =>
         Abi.Failed(Abi.Check(plan), out Status status)
             ? status
-            : MeasurementPlan.TryFor(length, sparsity, failureProbability, out *plan);
+            : MeasurementPlan.TryFor(length, sparsity, delta, out *plan);
 }

@@ -31,7 +31,8 @@ internal struct CConfig
         return status == Status.Ok && c.Flags != 0 ? Status.BadShape : status;
     }
 
-    public static unsafe Status Write(SketchConfig config, CConfig* destination) => WriteSized(destination, FirstReleasedBytes, new()
+    public static unsafe Status Write(SketchConfig config, CConfig* destination) =>
+        WriteSized(destination, FirstReleasedBytes, new()
     {
         Kind = config.Kind,
         Counter = config.Counter,

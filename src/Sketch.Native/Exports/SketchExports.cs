@@ -28,12 +28,14 @@ internal static unsafe class SketchExports
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_init")]
     public static Status Init(byte* memory, nuint bytes, CConfig* config, nint* sketch) =>
-        Failed(CheckBlock(memory, sketch), out Status status) || Failed(CConfig.Read(config, out SketchConfig given), out status)
+        Failed(CheckBlock(memory, sketch), out Status status)
+            || Failed(CConfig.Read(config, out SketchConfig given), out status)
             ? status
             : Hand(SketchView.TryCreate(Block(memory, bytes), given, out _), memory, sketch);
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_open")]
-    public static Status Open(byte* memory, nuint bytes, nint* sketch) => Failed(CheckBlock(memory, sketch), out Status status)
+    public static Status Open(byte* memory, nuint bytes, nint* sketch) =>
+        Failed(CheckBlock(memory, sketch), out Status status)
         ? status
         : Hand(SketchView.TryOpen(Block(memory, bytes), out _), memory, sketch);
 
@@ -62,15 +64,20 @@ internal static unsafe class SketchExports
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_set_label")]
     public static Status SetLabel(Header* sketch, byte* label, nuint length) =>
-        Failed(View(sketch, out SketchView view), out Status status) || Failed(Values(label, length, out Span<byte> text), out status)
+        Failed(View(sketch, out SketchView view), out Status status)
+            || Failed(Values(label, length, out Span<byte> text), out status)
             ? status
             : view.TrySetLabel(text);
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_get_label")]
     public static Status GetLabel(Header* sketch, nint* label, nuint* length)
     {
-        if (Failed(View(sketch, out _), out Status status) || Failed(Check(label), out status) || Failed(Check(length), out status))
+        if (Failed(View(sketch, out _), out Status status) || Failed(Check(label), out status)
+            || Failed(Check(length), out status))
+        {
             return status;
+        }
+
         *label = (nint)sketch->Label;
         *length = sketch->LabelLength;
         return Status.Ok;
@@ -89,11 +96,15 @@ internal static unsafe class SketchExports
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_merge")]
     public static Status Merge(Header* into, Header* other) =>
-        Failed(Views(into, other, out SketchView left, out SketchView right), out Status status) ? status : left.TryMerge(right);
+        Failed(Views(into, other, out SketchView left, out SketchView right), out Status status)
+            ? status
+            : left.TryMerge(right);
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_subtract")]
     public static Status Subtract(Header* from, Header* other) =>
-        Failed(Views(from, other, out SketchView left, out SketchView right), out Status status) ? status : left.TrySubtract(right);
+        Failed(Views(from, other, out SketchView left, out SketchView right), out Status status)
+            ? status
+            : left.TrySubtract(right);
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_find_mismatch")]
     public static Status FindMismatch(Header* first, Header* second, nint* field)
@@ -136,7 +147,8 @@ internal static unsafe class SketchExports
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_inner_product")]
     public static Status InnerProduct(Header* first, Header* second, double* product) =>
-        Failed(Views(first, second, out SketchView left, out SketchView right), out Status status) || Failed(Check(product), out status)
+        Failed(Views(first, second, out SketchView left, out SketchView right), out Status status)
+            || Failed(Check(product), out status)
             ? status
             : left.TryInnerProduct(right, out *product);
 
@@ -170,7 +182,8 @@ internal static unsafe class SketchExports
 
     [UnmanagedCallersOnly(EntryPoint = "sketch_file_config")]
     public static Status FileConfig(byte* file, nuint bytes, CConfig* config) =>
-        Failed(Check(file), out Status status) || Failed(SketchFile.TryReadConfig(Block(file, bytes), out SketchConfig saved), out status)
+        Failed(Check(file), out Status status)
+            || Failed(SketchView.TryReadConfig(Block(file, bytes), out SketchConfig saved), out status)
             ? status
             : CConfig.Write(saved, config);
 
@@ -186,7 +199,8 @@ internal static unsafe class SketchExports
         return Failed(View(first, out left), out Status status) ? status : View(second, out right);
     }
 
-    private static Status CheckBlock(byte* memory, nint* sketch) => Failed(Check(sketch), out Status status) ? status : Check(memory);
+    private static Status CheckBlock(byte* memory, nint* sketch) =>
+        Failed(Check(sketch), out Status status) ? status : Check(memory);
 
     private static Status Hand(Status status, byte* memory, nint* sketch)
     {

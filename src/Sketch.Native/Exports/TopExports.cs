@@ -78,7 +78,8 @@ internal static unsafe class TopExports
         nuint* found, CReport* report) =>
         Scan(sketch, Keys(keys, stride, lengths, count, out SketchKeys batch), batch, k, items, found, report);
 
-    private static Status Top<T>(Header* sketch, nuint k, Item<T>* items, nuint* found, CReport* report, byte* scratch, nuint bytes)
+    private static Status Top<T>(
+        Header* sketch, nuint k, Item<T>* items, nuint* found, CReport* report, byte* scratch, nuint bytes)
         where T : unmanaged =>
         Failed(Begin(sketch, k, items, found, report, out SketchView view, out Span<Item<T>> list), out Status status)
         || Failed(CheckScratch(view, scratch), out status)
@@ -86,15 +87,19 @@ internal static unsafe class TopExports
             : WriteResults(view.TryTop(list, Block(scratch, bytes), out TopReport results), results, found, report);
 
     private static Status Top<T>(
-        Header* sketch, nuint k, Item<T>* items, byte* keys, int* lengths, nuint* found, CReport* report, byte* scratch, nuint bytes)
+        Header* sketch, nuint k, Item<T>* items, byte* keys, int* lengths, nuint* found, CReport* report, byte* scratch,
+        nuint bytes)
         where T : unmanaged =>
         Failed(Begin(sketch, k, items, found, report, out SketchView view, out Span<Item<T>> list), out Status status)
         || Failed(Values(keys, k * (nuint)view.Config.KeyBytes, out Span<byte> text), out status)
-        || Failed(Values(lengths, k, out Span<int> sizes), out status) || Failed(CheckScratch(view, scratch), out status)
+        || Failed(Values(lengths, k, out Span<int> sizes), out status)
+        || Failed(CheckScratch(view, scratch), out status)
             ? status
-            : WriteResults(view.TryTop(list, text, sizes, Block(scratch, bytes), out TopReport results), results, found, report);
+            : WriteResults(
+                view.TryTop(list, text, sizes, Block(scratch, bytes), out TopReport results), results, found, report);
 
-    private static Status Scan<T>(Header* sketch, ulong first, ulong count, nuint k, Item<T>* items, nuint* found, CReport* report)
+    private static Status Scan<T>(
+        Header* sketch, ulong first, ulong count, nuint k, Item<T>* items, nuint* found, CReport* report)
         where T : unmanaged =>
         Failed(Begin(sketch, k, items, found, report, out SketchView view, out Span<Item<T>> list), out Status status)
             ? status
@@ -109,7 +114,8 @@ internal static unsafe class TopExports
             : WriteResults(view.TryScan(keys, list, out TopReport results), results, found, report);
 
     private static Status Begin<T>(
-        Header* sketch, nuint k, Item<T>* items, nuint* found, CReport* report, out SketchView view, out Span<Item<T>> list)
+        Header* sketch, nuint k, Item<T>* items, nuint* found, CReport* report, out SketchView view,
+        out Span<Item<T>> list)
         where T : unmanaged
     {
         view = default;

@@ -30,7 +30,9 @@ internal readonly unsafe struct KeyHash(ulong seed, int keyBytes)
 
     public ulong Word(byte* key, int length) => Word(key, length, Seeds.Mix(_stream));
 
-    /// <summary>The words of a batch. With no lengths each key fills its stride; with no stride keys are packed.</summary>
+    /// <summary>
+    /// The words of a batch. With no lengths each key fills its stride; with no stride keys are packed.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void Words(byte* keys, int* lengths, nint stride, int count, ulong* words)
     {

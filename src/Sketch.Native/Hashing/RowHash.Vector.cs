@@ -35,7 +35,9 @@ internal unsafe partial struct RowHash
     // Byte shuffles for two words: the first halves of both, then the second halves of both.
     private const ulong FirstHalves = 0x090B0D0F_01030507, SecondHalves = 0x080A0C0E_00020406;
 
-    /// <summary>Cells are read back one by one, which stalls if the vector that stored them crossed a cache line.</summary>
+    /// <summary>
+    /// Cells are read back one by one, which stalls if the vector that stored them crossed a cache line.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint* Align(uint* cells) => (uint*)(((nuint)cells + 63) & ~(nuint)63);
 
@@ -80,7 +82,8 @@ internal unsafe partial struct RowHash
         for (int row = StoredRows; row < depth; row += StoredRows)
         {
             int rows = Math.Min(StoredRows, depth - row);
-            From(row, rows).StoredCells<TSigned>(words, rows, (uint)width, cells + (row * Block), signs + (row * Block));
+            From(row, rows)
+                .StoredCells<TSigned>(words, rows, (uint)width, cells + (row * Block), signs + (row * Block));
             for (int at = row * Block; at < (row + rows) * Block; at += Vector<uint>.Count)
                 (Vector.Load(cells + at) + new Vector<uint>((uint)(row * width))).Store(cells + at);
         }
@@ -140,7 +143,8 @@ internal unsafe partial struct RowHash
             Vector512<ulong> p = Avx512BW.Shuffle(low.AsVector512().AsByte(), Vector512.Create(deal)).AsUInt64();
             Vector512<ulong> q = Avx512BW.Shuffle(high.AsVector512().AsByte(), Vector512.Create(deal)).AsUInt64();
             first = Avx512F.PermuteVar8x64x2(p, Vector512.Create(0UL, 2, 4, 6, 8, 10, 12, 14), q).AsUInt32().AsVector();
-            second = Avx512F.PermuteVar8x64x2(p, Vector512.Create(1UL, 3, 5, 7, 9, 11, 13, 15), q).AsUInt32().AsVector();
+            second =
+                Avx512F.PermuteVar8x64x2(p, Vector512.Create(1UL, 3, 5, 7, 9, 11, 13, 15), q).AsUInt32().AsVector();
         }
         else if (Avx2.IsSupported && Vector<byte>.Count == 32)
         {
@@ -219,7 +223,11 @@ internal unsafe partial struct RowHash
         Vector<ulong> even = EvenProducts(hashes, widths);
         Vector<ulong> odd = EvenProducts(Vector.AsVectorUInt32(Vector.AsVectorUInt64(hashes) >>> 32), widths);
         if (Avx2.IsSupported && Vector<byte>.Count == 32)
-            return Avx2.Blend((even >>> 32).AsVector256().AsUInt32(), odd.AsVector256().AsUInt32(), 0b1010_1010).AsVector();
+        {
+            return Avx2.Blend((even >>> 32).AsVector256().AsUInt32(), odd.AsVector256().AsUInt32(), 0b1010_1010)
+                .AsVector();
+        }
+
         return Vector.AsVectorUInt32((even >>> 32) | (odd & new Vector<ulong>(0xFFFFFFFF_00000000)));
     }
 

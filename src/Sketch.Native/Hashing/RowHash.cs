@@ -12,7 +12,9 @@ internal unsafe partial struct RowHash
     /// <summary>Rows whose coefficients are kept. Those of deeper rows are derived when needed.</summary>
     public const int StoredRows = 8;
 
-    /// <summary>A product only carries upwards, so keys that differ in their top bits alone need them brought down.</summary>
+    /// <summary>
+    /// A product only carries upwards, so keys that differ in their top bits alone need them brought down.
+    /// </summary>
     private const int Fold = 29;
 
     private fixed uint _firstFactors[StoredRows];
@@ -31,7 +33,9 @@ internal unsafe partial struct RowHash
             (_firstFactors[row], _secondFactors[row], _addends[row]) = Derive(_stream, row);
     }
 
-    /// <summary>A hash whose first <paramref name="rows"/> rows are this one's from <paramref name="first"/> on.</summary>
+    /// <summary>
+    /// A hash whose first <paramref name="rows"/> rows are this one's from <paramref name="first"/> on.
+    /// </summary>
     public readonly RowHash From(int first, int rows)
     {
         RowHash later = this;
@@ -44,7 +48,9 @@ internal unsafe partial struct RowHash
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly ulong Scramble(ulong word) => (word ^ _whitening ^ (word >> Fold)) * _multiplier;
 
-    /// <summary>The part of the hash that all rows share: the first half in the low 32 bits, the second above.</summary>
+    /// <summary>
+    /// The part of the hash that all rows share: the first half in the low 32 bits, the second above.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly ulong Halves(ulong word)
     {

@@ -14,34 +14,34 @@ public static class L1Estimator
     private const double DefaultFailure = 0.01;
 
     /// <summary>The ℓ1 norm of the input that gave <paramref name="sketch"/>.</summary>
-    public static Status TryNorm<T>(ReadOnlySpan<T> sketch, double failureProbability, out L1Estimate norm)
-        where T : unmanaged, IFloatingPointIeee754<T> => Estimate(sketch, [], failureProbability, out norm);
+    public static Status TryNorm<T>(ReadOnlySpan<T> sketch, double delta, out L1Estimate norm)
+        where T : unmanaged, IFloatingPointIeee754<T> => Estimate(sketch, [], delta, out norm);
 
     /// <summary>The ℓ1 distance between two inputs, from their outputs under one map.</summary>
     public static Status TryDistance<T>(
-        ReadOnlySpan<T> first, ReadOnlySpan<T> second, double failureProbability, out L1Estimate distance)
+        ReadOnlySpan<T> first, ReadOnlySpan<T> second, double delta, out L1Estimate distance)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         distance = default;
         return first.Length == second.Length
-            ? Estimate(first, second, failureProbability, out distance)
+            ? Estimate(first, second, delta, out distance)
             : Status.Mismatch;
     }
 
     /// <inheritdoc cref="TryNorm"/>
-    public static L1Estimate Norm<T>(ReadOnlySpan<T> sketch, double failureProbability = DefaultFailure)
+    public static L1Estimate Norm<T>(ReadOnlySpan<T> sketch, double delta = DefaultFailure)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        SketchException.ThrowIfFailed(TryNorm(sketch, failureProbability, out L1Estimate norm));
+        SketchException.ThrowIfFailed(TryNorm(sketch, delta, out L1Estimate norm));
         return norm;
     }
 
     /// <inheritdoc cref="TryDistance"/>
     public static L1Estimate Distance<T>(
-        ReadOnlySpan<T> first, ReadOnlySpan<T> second, double failureProbability = DefaultFailure)
+        ReadOnlySpan<T> first, ReadOnlySpan<T> second, double delta = DefaultFailure)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        SketchException.ThrowIfFailed(TryDistance(first, second, failureProbability, out L1Estimate distance));
+        SketchException.ThrowIfFailed(TryDistance(first, second, delta, out L1Estimate distance));
         return distance;
     }
 

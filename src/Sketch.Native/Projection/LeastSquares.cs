@@ -10,19 +10,19 @@ namespace Sketch.Projection;
 public static unsafe class LeastSquares
 {
     /// <summary>The scratch that either method needs, for any number of rows.</summary>
-    public static Status TryScratchBytes(in LeastSquaresShape shape, out int bytes)
+    public static Status TryGetScratchBytes(in LeastSquaresConfig config, out int bytes)
     {
-        Status status = LeastSquaresSketch.TryRequiredBytes(shape, out int sketchBytes);
+        Status status = config.TryGetBytes(out int sketchBytes);
         long needed =
-            status == Status.Ok ? (long)sketchBytes + LeastSquaresRefiner.BytesFor(shape.Columns) : long.MaxValue;
+            status == Status.Ok ? (long)sketchBytes + LeastSquaresRefiner.BytesFor(config.Columns) : long.MaxValue;
         bytes = needed > int.MaxValue ? 0 : (int)needed;
         return bytes == 0 ? Status.BadShape : Status.Ok;
     }
 
-    /// <inheritdoc cref="TryScratchBytes"/>
-    public static int ScratchBytes(in LeastSquaresShape shape)
+    /// <inheritdoc cref="TryGetScratchBytes"/>
+    public static int GetScratchBytes(in LeastSquaresConfig config)
     {
-        SketchException.ThrowIfFailed(TryScratchBytes(shape, out int bytes));
+        SketchException.ThrowIfFailed(TryGetScratchBytes(config, out int bytes));
         return bytes;
     }
 
@@ -31,21 +31,21 @@ public static unsafe class LeastSquares
     /// As <see cref="LeastSquaresSketch.TrySolve"/> and <see cref="LeastSquaresRefiner.TryGetSolution"/>.
     /// </returns>
     public static Status TrySolve<T>(
-        in LeastSquaresShape shape, LeastSquaresMethod method, in LeastSquaresOptions options, ReadOnlySpan<T> matrix,
+        in LeastSquaresConfig config, LeastSquaresMethod method, in LeastSquaresOptions options, ReadOnlySpan<T> matrix,
         ReadOnlySpan<T> targets, Span<double> solution, Span<byte> scratch, out LeastSquaresResult result)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         result = default;
         Status status =
-            shape.Columns < 1 ? Status.BadShape : LeastSquaresSketch.CheckRows(shape.Columns, matrix, targets);
+            config.Columns < 1 ? Status.BadShape : LeastSquaresSketch.CheckRows(config.Columns, matrix, targets);
         if (status != Status.Ok)
             return status;
-        if (solution.Length < shape.Columns)
+        if (solution.Length < config.Columns)
             return Status.ShortBuffer;
         fixed (T* firstRow = matrix, firstTarget = targets)
         {
-            var rows = new RowRuns<T>(firstRow, firstTarget, (nuint)targets.Length, shape.Columns);
-            return TrySolve(shape, method, options, rows, solution, scratch, out result);
+            var rows = new RowRuns<T>(firstRow, firstTarget, (nuint)targets.Length, config.Columns);
+            return TrySolve(config, method, options, rows, solution, scratch, out result);
         }
     }
 
@@ -57,27 +57,27 @@ public static unsafe class LeastSquares
         LeastSquaresMethod method = LeastSquaresMethod.Precise, in LeastSquaresOptions options = default)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var shape = new LeastSquaresShape(solution.Length);
-        byte[] scratch = GC.AllocateUninitializedArray<byte>(ScratchBytes(shape));
+        var config = new LeastSquaresConfig(solution.Length);
+        byte[] scratch = GC.AllocateUninitializedArray<byte>(GetScratchBytes(config));
         Status status =
-            TrySolve(shape, method, options, matrix, targets, solution, scratch, out LeastSquaresResult result);
+            TrySolve(config, method, options, matrix, targets, solution, scratch, out LeastSquaresResult result);
         SketchException.ThrowIfFailed(status);
         return result;
     }
 
     internal static Status TrySolve<T>(
-        in LeastSquaresShape shape, LeastSquaresMethod method, in LeastSquaresOptions options, RowRuns<T> rows,
+        in LeastSquaresConfig config, LeastSquaresMethod method, in LeastSquaresOptions options, RowRuns<T> rows,
         Span<double> solution, Span<byte> scratch, out LeastSquaresResult result)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         result = default;
         if ((uint)method > (uint)LeastSquaresMethod.Quick || !options.IsValid)
             return Status.BadArgument;
-        Status status = TryScratchBytes(shape, out int bytes);
+        Status status = TryGetScratchBytes(config, out int bytes);
         if (status != Status.Ok || (status = Blocks.Check(scratch, bytes)) != Status.Ok)
             return status;
-        int split = LeastSquaresRefiner.BytesFor(shape.Columns);
-        status = LeastSquaresSketch.TryCreate(scratch[split..], shape, out LeastSquaresSketch sketch);
+        int split = LeastSquaresRefiner.BytesFor(config.Columns);
+        status = LeastSquaresSketch.TryCreate(scratch[split..], config, out LeastSquaresSketch sketch);
         if (status != Status.Ok || (status = rows.AddTo(sketch, out _)) != Status.Ok)
             return status;
         if (method == LeastSquaresMethod.Quick)

@@ -19,22 +19,22 @@ public readonly unsafe ref struct LeastSquaresRefiner
     private readonly Span<double> _point, _gradient, _direction, _step, _trial, _best;
     private readonly Span<double> _weights, _total, _subtotal, _widened;
 
-    private LeastSquaresRefiner(Span<byte> block)
+    private LeastSquaresRefiner(Span<byte> memory)
     {
-        _state = MemoryMarshal.Cast<byte, State>(block[..sizeof(State)]);
+        _state = MemoryMarshal.Cast<byte, State>(memory[..sizeof(State)]);
         int columns = _state[0].Columns, stride = RowEmbedding.Stride(columns);
-        Span<double> memory = MemoryMarshal.Cast<byte, double>(block[_state[0].DataOffset..]);
-        _factor = new SketchFactor(SketchFactor.Take(ref memory, SketchFactor.Doubles(columns)), columns);
-        _point = memory[..columns];
-        _gradient = memory.Slice(stride, columns);
-        _direction = memory.Slice(2 * stride, columns);
-        _step = memory.Slice(3 * stride, columns);
-        _trial = memory.Slice(4 * stride, columns);
-        _best = memory.Slice(5 * stride, columns);
-        _weights = memory.Slice(6 * stride, columns);
-        _total = memory.Slice(7 * stride, columns);
-        _subtotal = memory.Slice(8 * stride, columns);
-        _widened = memory.Slice(VectorCount * stride, ChunkRows * columns);
+        Span<double> room = MemoryMarshal.Cast<byte, double>(memory[_state[0].DataOffset..]);
+        _factor = new SketchFactor(SketchFactor.Take(ref room, SketchFactor.Doubles(columns)), columns);
+        _point = room[..columns];
+        _gradient = room.Slice(stride, columns);
+        _direction = room.Slice(2 * stride, columns);
+        _step = room.Slice(3 * stride, columns);
+        _trial = room.Slice(4 * stride, columns);
+        _best = room.Slice(5 * stride, columns);
+        _weights = room.Slice(6 * stride, columns);
+        _total = room.Slice(7 * stride, columns);
+        _subtotal = room.Slice(8 * stride, columns);
+        _widened = room.Slice(VectorCount * stride, ChunkRows * columns);
     }
 
     private enum Stage
@@ -50,29 +50,29 @@ public readonly unsafe ref struct LeastSquaresRefiner
     internal int Columns => _point.Length;
 
     /// <summary>The size of the block with which to refine <paramref name="sketch"/>.</summary>
-    public static int RequiredBytes(LeastSquaresSketch sketch) => BytesFor(sketch.Shape.Columns);
+    public static int GetBytes(LeastSquaresSketch sketch) => BytesFor(sketch.Config.Columns);
 
     /// <summary>Starts from a sketch of all the rows, which is not needed afterwards.</summary>
     public static Status TryCreate(
-        Span<byte> block, scoped LeastSquaresSketch sketch, scoped in LeastSquaresOptions options,
+        Span<byte> memory, scoped LeastSquaresSketch sketch, scoped in LeastSquaresOptions options,
         out LeastSquaresRefiner refiner)
     {
         refiner = default;
-        if (sketch.Shape.Columns == 0)
+        if (sketch.Config.Columns == 0)
             return Status.Uninitialized;
-        Status status = options.IsValid ? Blocks.Check(block, RequiredBytes(sketch)) : Status.BadArgument;
+        Status status = options.IsValid ? Blocks.Check(memory, GetBytes(sketch)) : Status.BadArgument;
         if (status != Status.Ok)
             return status;
-        MemoryMarshal.AsRef<State>(block) = new State
+        MemoryMarshal.AsRef<State>(memory) = new State
         {
-            Columns = sketch.Shape.Columns,
-            DataOffset = Blocks.LineOffset(block, sizeof(State)),
+            Columns = sketch.Config.Columns,
+            DataOffset = Blocks.LineOffset(memory, sizeof(State)),
             Rows = sketch.Rows,
             MaxPasses = options.MaxPassesOrDefault,
             Tolerance = options.Tolerance,
             Error = double.PositiveInfinity,
         };
-        var made = new LeastSquaresRefiner(block);
+        var made = new LeastSquaresRefiner(memory);
         if ((status = made._factor.Solve(sketch, options.RankTolerance, made._trial)) != Status.Ok)
             return status;
         made._state[0].Magic = Magic;
@@ -83,32 +83,32 @@ public readonly unsafe ref struct LeastSquaresRefiner
 
     /// <inheritdoc cref="TryCreate"/>
     public static LeastSquaresRefiner Create(
-        Span<byte> block, scoped LeastSquaresSketch sketch, scoped in LeastSquaresOptions options = default)
+        Span<byte> memory, scoped LeastSquaresSketch sketch, scoped in LeastSquaresOptions options = default)
     {
-        SketchException.ThrowIfFailed(TryCreate(block, sketch, options, out LeastSquaresRefiner refiner));
+        SketchException.ThrowIfFailed(TryCreate(memory, sketch, options, out LeastSquaresRefiner refiner));
         return refiner;
     }
 
-    /// <summary>Views the solve that <paramref name="block"/> already holds.</summary>
-    public static Status TryAttach(Span<byte> block, out LeastSquaresRefiner refiner)
+    /// <summary>Views the solve that <paramref name="memory"/> already holds.</summary>
+    public static Status TryOpen(Span<byte> memory, out LeastSquaresRefiner refiner)
     {
         refiner = default;
-        Status status = Blocks.Check(block, sizeof(State));
+        Status status = Blocks.Check(memory, sizeof(State));
         if (status != Status.Ok)
             return status;
-        ref State state = ref MemoryMarshal.AsRef<State>(block);
+        ref State state = ref MemoryMarshal.AsRef<State>(memory);
         if (state.Magic != Magic)
             return Status.Uninitialized;
-        if (block.Length < BytesFor(state.Columns))
+        if (memory.Length < BytesFor(state.Columns))
             return Status.ShortBuffer;
-        refiner = new LeastSquaresRefiner(block);
+        refiner = new LeastSquaresRefiner(memory);
         return Status.Ok;
     }
 
-    /// <inheritdoc cref="TryAttach"/>
-    public static LeastSquaresRefiner Attach(Span<byte> block)
+    /// <inheritdoc cref="TryOpen"/>
+    public static LeastSquaresRefiner Open(Span<byte> memory)
     {
-        SketchException.ThrowIfFailed(TryAttach(block, out LeastSquaresRefiner refiner));
+        SketchException.ThrowIfFailed(TryOpen(memory, out LeastSquaresRefiner refiner));
         return refiner;
     }
 

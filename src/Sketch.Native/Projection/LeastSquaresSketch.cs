@@ -16,126 +16,117 @@ public readonly unsafe ref struct LeastSquaresSketch
     private readonly Span<Header> _header;
     private readonly Span<double> _cells;
 
-    private LeastSquaresSketch(Span<byte> block, int bytes)
+    private LeastSquaresSketch(Span<byte> memory, int bytes)
     {
-        _header = MemoryMarshal.Cast<byte, Header>(block[..sizeof(Header)]);
-        _cells = MemoryMarshal.Cast<byte, double>(block.Slice(_header[0].CellsOffset, bytes - Reserved));
+        _header = MemoryMarshal.Cast<byte, Header>(memory[..sizeof(Header)]);
+        _cells = MemoryMarshal.Cast<byte, double>(memory.Slice(_header[0].CellsOffset, bytes - Reserved));
     }
 
-    /// <summary>The shape, with its default filled in.</summary>
-    public LeastSquaresShape Shape => _header.IsEmpty ? default : _header[0].Shape;
+    /// <summary>The configuration, with its default filled in.</summary>
+    public LeastSquaresConfig Config => _header.IsEmpty ? default : _header[0].Config;
 
     /// <summary>The number of equations added, merged ones included.</summary>
     public long Rows => _header.IsEmpty ? 0 : _header[0].Rows;
 
     /// <summary>The scratch that <see cref="TrySolve"/> needs.</summary>
-    public int ScratchBytes => ScratchBytesFor(Shape.Columns);
+    public int ScratchBytes => ScratchBytesFor(Config.Columns);
 
     /// <summary>The length that <see cref="TrySave"/> writes.</summary>
-    public int SavedBytes => Envelope.Overhead + PayloadBytes(Shape);
+    public int SavedBytes => Envelope.Overhead + PayloadBytes(Config);
 
     internal ReadOnlySpan<double> Cells => _cells;
 
-    /// <summary>
-    /// The size of the block for a sketch. A block of 2 GiB or more is <see cref="Status.BadShape"/>.
-    /// </summary>
-    public static Status TryRequiredBytes(in LeastSquaresShape shape, out int bytes)
+    internal static Status Size(in LeastSquaresConfig config, out int bytes)
     {
         bytes = 0;
-        if (shape.Columns is < 1 or > MostColumns || shape.SketchRows < 0)
+        if (config.Columns is < 1 or > MostColumns || config.SketchRows < 0)
             return Status.BadShape;
-        long height = Height(shape), needed = Reserved + (height * RowEmbedding.Stride(shape.Columns) * sizeof(double));
-        if (height < Math.Max(FewestSketchRows, 4 * shape.Columns) || needed > int.MaxValue)
+        long height = Height(config),
+            needed = Reserved + (height * RowEmbedding.Stride(config.Columns) * sizeof(double));
+        if (height < Math.Max(FewestSketchRows, 4 * config.Columns) || needed > int.MaxValue)
             return Status.BadShape;
         bytes = (int)needed;
         return Status.Ok;
     }
 
-    /// <inheritdoc cref="TryRequiredBytes"/>
-    public static int RequiredBytes(in LeastSquaresShape shape)
-    {
-        SketchException.ThrowIfFailed(TryRequiredBytes(shape, out int bytes));
-        return bytes;
-    }
-
-    /// <summary>Makes an empty sketch in <paramref name="block"/>, which must be 8-byte aligned.</summary>
-    public static Status TryCreate(Span<byte> block, scoped in LeastSquaresShape shape, out LeastSquaresSketch sketch)
+    /// <summary>Makes an empty sketch in <paramref name="memory"/>, which must be 8-byte aligned.</summary>
+    public static Status TryCreate(
+        Span<byte> memory, scoped in LeastSquaresConfig config, out LeastSquaresSketch sketch)
     {
         sketch = default;
-        Status status = TryRequiredBytes(shape, out int bytes);
-        if (status != Status.Ok || (status = Blocks.Check(block, bytes)) != Status.Ok)
+        Status status = config.TryGetBytes(out int bytes);
+        if (status != Status.Ok || (status = Blocks.Check(memory, bytes)) != Status.Ok)
             return status;
-        block[..bytes].Clear();
-        MemoryMarshal.AsRef<Header>(block) = new Header
+        memory[..bytes].Clear();
+        MemoryMarshal.AsRef<Header>(memory) = new Header
         {
             Magic = Magic,
-            Shape = shape with { SketchRows = (int)Height(shape) },
-            CellsOffset = Blocks.LineOffset(block, sizeof(Header)),
+            Config = config with { SketchRows = (int)Height(config) },
+            CellsOffset = Blocks.LineOffset(memory, sizeof(Header)),
         };
-        sketch = new LeastSquaresSketch(block, bytes);
+        sketch = new LeastSquaresSketch(memory, bytes);
         return Status.Ok;
     }
 
     /// <inheritdoc cref="TryCreate"/>
-    public static LeastSquaresSketch Create(Span<byte> block, scoped in LeastSquaresShape shape)
+    public static LeastSquaresSketch Create(Span<byte> memory, scoped in LeastSquaresConfig config)
     {
-        SketchException.ThrowIfFailed(TryCreate(block, shape, out LeastSquaresSketch sketch));
+        SketchException.ThrowIfFailed(TryCreate(memory, config, out LeastSquaresSketch sketch));
         return sketch;
     }
 
-    /// <summary>Views the sketch that <paramref name="block"/> already holds.</summary>
-    public static Status TryAttach(Span<byte> block, out LeastSquaresSketch sketch)
+    /// <summary>Views the sketch that <paramref name="memory"/> already holds.</summary>
+    public static Status TryOpen(Span<byte> memory, out LeastSquaresSketch sketch)
     {
         sketch = default;
-        Status status = Blocks.Check(block, sizeof(Header));
+        Status status = Blocks.Check(memory, sizeof(Header));
         if (status != Status.Ok)
             return status;
-        ref Header header = ref MemoryMarshal.AsRef<Header>(block);
+        ref Header header = ref MemoryMarshal.AsRef<Header>(memory);
         if (header.Magic != Magic || (uint)header.CellsOffset > Reserved
-            || TryRequiredBytes(header.Shape, out int bytes) != Status.Ok)
+            || header.Config.TryGetBytes(out int bytes) != Status.Ok)
         {
             return Status.Uninitialized;
         }
-        if (block.Length < bytes)
+        if (memory.Length < bytes)
             return Status.ShortBuffer;
-        sketch = new LeastSquaresSketch(block, bytes);
+        sketch = new LeastSquaresSketch(memory, bytes);
         return Status.Ok;
     }
 
-    /// <inheritdoc cref="TryAttach"/>
-    public static LeastSquaresSketch Attach(Span<byte> block)
+    /// <inheritdoc cref="TryOpen"/>
+    public static LeastSquaresSketch Open(Span<byte> memory)
     {
-        SketchException.ThrowIfFailed(TryAttach(block, out LeastSquaresSketch sketch));
+        SketchException.ThrowIfFailed(TryOpen(memory, out LeastSquaresSketch sketch));
         return sketch;
     }
 
-    /// <summary>Checks a saved sketch and tells its shape, from which to size a block.</summary>
-    public static Status TryReadShape(ReadOnlySpan<byte> file, out LeastSquaresShape shape) =>
-        Open(file, out shape, out _, out _);
+    /// <summary>Checks a saved sketch and tells its configuration, from which to size a block.</summary>
+    public static Status TryReadConfig(ReadOnlySpan<byte> file, out LeastSquaresConfig config) =>
+        OpenFile(file, out config, out _, out _);
 
-    /// <summary>Restores a saved sketch into <paramref name="block"/>.</summary>
-    public static Status TryLoad(scoped ReadOnlySpan<byte> file, Span<byte> block, out LeastSquaresSketch sketch)
+    /// <summary>Restores a saved sketch into <paramref name="memory"/>.</summary>
+    public static Status TryLoad(scoped ReadOnlySpan<byte> file, Span<byte> memory, out LeastSquaresSketch sketch)
     {
         sketch = default;
-        if (file.Overlaps(block))
+        if (file.Overlaps(memory))
             return Status.BadArgument;
-        Status status = Open(file, out LeastSquaresShape shape, out long rows, out ReadOnlySpan<byte> saved);
-        if (status != Status.Ok || (status = TryCreate(block, shape, out sketch)) != Status.Ok)
+        Status status = OpenFile(file, out LeastSquaresConfig config, out long rows, out ReadOnlySpan<byte> saved);
+        if (status != Status.Ok || (status = TryCreate(memory, config, out sketch)) != Status.Ok)
             return status;
         sketch._header[0].Rows = rows;
-        for (int start = 0; start < sketch._cells.Length; start += RowEmbedding.Stride(shape.Columns))
+        for (int start = 0; start < sketch._cells.Length; start += RowEmbedding.Stride(config.Columns))
         {
-            for (int i = 0; i <= shape.Columns; i++, saved = saved[sizeof(double)..])
+            for (int i = 0; i <= config.Columns; i++, saved = saved[sizeof(double)..])
                 sketch._cells[start + i] = BinaryPrimitives.ReadDoubleLittleEndian(saved);
         }
         return Status.Ok;
     }
 
-    /// <summary>Restores a saved sketch into a new block.</summary>
-    public static LeastSquaresSketch Load(scoped ReadOnlySpan<byte> file)
+    /// <inheritdoc cref="TryLoad"/>
+    public static LeastSquaresSketch Load(scoped ReadOnlySpan<byte> file, Span<byte> memory)
     {
-        SketchException.ThrowIfFailed(TryReadShape(file, out LeastSquaresShape shape));
-        SketchException.ThrowIfFailed(TryLoad(file, new byte[RequiredBytes(shape)], out LeastSquaresSketch sketch));
+        SketchException.ThrowIfFailed(TryLoad(file, memory, out LeastSquaresSketch sketch));
         return sketch;
     }
 
@@ -148,20 +139,21 @@ public readonly unsafe ref struct LeastSquaresSketch
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         added = 0;
-        LeastSquaresShape shape = Shape;
-        Status status = CheckRows(shape.Columns, rows, targets);
+        LeastSquaresConfig config = Config;
+        Status status = CheckRows(config.Columns, rows, targets);
         if (status != Status.Ok)
             return status;
         if (Rows + targets.Length > RowEmbedding.MostRows)
             return Status.Overflow;
-        var places = new SparseColumns(Stream(0), shape.SketchRows, RowEmbedding.Sections);
+        var places = new SparseColumns(Stream(0), config.SketchRows, RowEmbedding.Sections);
         fixed (T* firstRow = rows, firstTarget = targets)
         fixed (double* cells = _cells)
-            added = RowEmbedding.Add(places, Rows, firstRow, firstTarget, targets.Length, shape.Columns, cells);
+            added = RowEmbedding.Add(places, Rows, firstRow, firstTarget, targets.Length, config.Columns, cells);
         _header[0].Rows += added;
         if (added == targets.Length)
             return Status.Ok;
-        bool finite = Vectors.AllFinite(rows.Slice(added * shape.Columns, shape.Columns)) && T.IsFinite(targets[added]);
+        bool finite = Vectors.AllFinite(rows.Slice(added * config.Columns, config.Columns))
+            && T.IsFinite(targets[added]);
         return finite ? Status.Overflow : Status.NotFinite;
     }
 
@@ -178,7 +170,7 @@ public readonly unsafe ref struct LeastSquaresSketch
     {
         if (_header.IsEmpty || other._header.IsEmpty)
             return Status.Uninitialized;
-        LeastSquaresShape a = Shape, b = other.Shape;
+        LeastSquaresConfig a = Config, b = other.Config;
         if (a.Columns != b.Columns || a.SketchRows != b.SketchRows || a.Label != b.Label)
             return Status.Mismatch;
         if (_cells.Overlaps(other._cells))
@@ -211,20 +203,20 @@ public readonly unsafe ref struct LeastSquaresSketch
             return Status.Uninitialized;
         if (!options.IsValid)
             return Status.BadArgument;
-        int columns = Shape.Columns;
+        int columns = Config.Columns;
         Status status = solution.Length < columns ? Status.ShortBuffer : Blocks.Check(scratch, ScratchBytes);
         if (status != Status.Ok)
             return status;
-        Span<double> memory = MemoryMarshal.Cast<byte, double>(scratch[Blocks.LineOffset(scratch, 0)..]);
-        var factor = new SketchFactor(SketchFactor.Take(ref memory, SketchFactor.Doubles(columns)), columns);
-        Span<double> x = memory[..columns];
+        Span<double> room = MemoryMarshal.Cast<byte, double>(scratch[Blocks.LineOffset(scratch, 0)..]);
+        var factor = new SketchFactor(SketchFactor.Take(ref room, SketchFactor.Doubles(columns)), columns);
+        Span<double> x = room[..columns];
         if ((status = factor.Solve(this, options.RankTolerance, x)) != Status.Ok)
             return status;
         factor.Shorten(x);
 
         // The expectations under a Gaussian embedding, which the sparse one follows closely.
-        double freedom = Shape.SketchRows - factor.Rank, excess = factor.Rank / (freedom - 1);
-        double best = factor.Residual / factor.TargetScale * Math.Sqrt(Shape.SketchRows / freedom);
+        double freedom = Config.SketchRows - factor.Rank, excess = factor.Rank / (freedom - 1);
+        double best = factor.Residual / factor.TargetScale * Math.Sqrt(Config.SketchRows / freedom);
         result = new(Rows, factor.Rank, 1, best * Math.Sqrt(1 + excess), best * Math.Sqrt(excess), factor.Condition);
         return factor.Unscale(x, solution);
     }
@@ -243,30 +235,25 @@ public readonly unsafe ref struct LeastSquaresSketch
             return Status.Uninitialized;
         if (file.Length < SavedBytes)
             return Status.ShortBuffer;
-        LeastSquaresShape shape = Shape;
+        LeastSquaresConfig config = Config;
         Span<byte> payload = Envelope.Payload(file[..SavedBytes]);
-        BinaryPrimitives.WriteInt32LittleEndian(payload[SavedColumnsAt..], shape.Columns);
-        BinaryPrimitives.WriteInt32LittleEndian(payload[SavedHeightAt..], shape.SketchRows);
-        BinaryPrimitives.WriteUInt64LittleEndian(payload[SavedSeedAt..], shape.Seed);
-        BinaryPrimitives.WriteUInt64LittleEndian(payload[SavedLabelAt..], shape.Label);
+        BinaryPrimitives.WriteInt32LittleEndian(payload[SavedColumnsAt..], config.Columns);
+        BinaryPrimitives.WriteInt32LittleEndian(payload[SavedHeightAt..], config.SketchRows);
+        BinaryPrimitives.WriteUInt64LittleEndian(payload[SavedSeedAt..], config.Seed);
+        BinaryPrimitives.WriteUInt64LittleEndian(payload[SavedLabelAt..], config.Label);
         BinaryPrimitives.WriteInt64LittleEndian(payload[SavedRowsAt..], Rows);
         payload = payload[SavedCellsAt..];
-        for (int start = 0; start < _cells.Length; start += RowEmbedding.Stride(shape.Columns))
+        for (int start = 0; start < _cells.Length; start += RowEmbedding.Stride(config.Columns))
         {
-            for (int i = 0; i <= shape.Columns; i++, payload = payload[sizeof(double)..])
+            for (int i = 0; i <= config.Columns; i++, payload = payload[sizeof(double)..])
                 BinaryPrimitives.WriteDoubleLittleEndian(payload, _cells[start + i]);
         }
         Envelope.Seal(file[..SavedBytes], FileContent.LeastSquares);
         return Status.Ok;
     }
 
-    /// <summary>The saved form, in a new array.</summary>
-    public byte[] Save()
-    {
-        byte[] file = new byte[SavedBytes];
-        SketchException.ThrowIfFailed(TrySave(file));
-        return file;
-    }
+    /// <inheritdoc cref="TrySave"/>
+    public void Save(Span<byte> file) => SketchException.ThrowIfFailed(TrySave(file));
 
     internal static int ScratchBytesFor(int columns) =>
         Lanes.LineBytes + ((SketchFactor.Doubles(columns) + columns) * sizeof(double));
@@ -277,17 +264,17 @@ public readonly unsafe ref struct LeastSquaresSketch
         : rows.Length != (long)targets.Length * columns ? Status.BadShape
         : Status.Ok;
 
-    private static long Height(in LeastSquaresShape shape) => shape.SketchRows == 0
-        ? (32L * shape.Columns) + 1024
-        : (shape.SketchRows + (RowEmbedding.Sections - 1L)) / RowEmbedding.Sections * RowEmbedding.Sections;
+    private static long Height(in LeastSquaresConfig config) => config.SketchRows == 0
+        ? (32L * config.Columns) + 1024
+        : (config.SketchRows + (RowEmbedding.Sections - 1L)) / RowEmbedding.Sections * RowEmbedding.Sections;
 
-    private static int PayloadBytes(in LeastSquaresShape shape) =>
-        SavedCellsAt + (shape.SketchRows * (shape.Columns + 1) * sizeof(double));
+    private static int PayloadBytes(in LeastSquaresConfig config) =>
+        SavedCellsAt + (config.SketchRows * (config.Columns + 1) * sizeof(double));
 
-    private static Status Open(
-        ReadOnlySpan<byte> file, out LeastSquaresShape shape, out long rows, out ReadOnlySpan<byte> cells)
+    private static Status OpenFile(
+        ReadOnlySpan<byte> file, out LeastSquaresConfig config, out long rows, out ReadOnlySpan<byte> cells)
     {
-        shape = default;
+        config = default;
         rows = 0;
         cells = default;
         Status status = Envelope.Open(file, FileContent.LeastSquares, out ReadOnlySpan<byte> payload);
@@ -295,14 +282,14 @@ public readonly unsafe ref struct LeastSquaresSketch
             return status;
         if (payload.Length < SavedCellsAt)
             return Status.Corrupt;
-        var saved = new LeastSquaresShape(BinaryPrimitives.ReadInt32LittleEndian(payload[SavedColumnsAt..]))
+        var saved = new LeastSquaresConfig(BinaryPrimitives.ReadInt32LittleEndian(payload[SavedColumnsAt..]))
         {
             SketchRows = BinaryPrimitives.ReadInt32LittleEndian(payload[SavedHeightAt..]),
             Seed = BinaryPrimitives.ReadUInt64LittleEndian(payload[SavedSeedAt..]),
             Label = BinaryPrimitives.ReadUInt64LittleEndian(payload[SavedLabelAt..]),
         };
         rows = BinaryPrimitives.ReadInt64LittleEndian(payload[SavedRowsAt..]);
-        if (TryRequiredBytes(saved, out _) != Status.Ok || saved.SketchRows != Height(saved)
+        if (saved.TryGetBytes(out _) != Status.Ok || saved.SketchRows != Height(saved)
             || payload.Length != PayloadBytes(saved) || (ulong)rows > RowEmbedding.MostRows)
         {
             return Status.Corrupt;
@@ -313,18 +300,18 @@ public readonly unsafe ref struct LeastSquaresSketch
             if (!(Math.Abs(BinaryPrimitives.ReadDoubleLittleEndian(cells[at..])) <= rows * RowEmbedding.Largest))
                 return Status.Corrupt;
         }
-        shape = saved;
+        config = saved;
         return Status.Ok;
     }
 
     /// <summary>Stream 0 places the rows; stream <c>n</c> serves a merge that makes <c>n</c> rows.</summary>
-    private ulong Stream(long number) => Seeds.Word(Seeds.Stream(Shape.Seed, SeedPurpose.LeastSquares), (ulong)number);
+    private ulong Stream(long number) => Seeds.Word(Seeds.Stream(Config.Seed, SeedPurpose.LeastSquares), (ulong)number);
 
     [StructLayout(LayoutKind.Sequential)]
     private struct Header
     {
         public ulong Magic;
-        public LeastSquaresShape Shape;
+        public LeastSquaresConfig Config;
         public long Rows;
         public int CellsOffset;
     }

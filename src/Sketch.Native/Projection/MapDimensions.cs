@@ -9,18 +9,18 @@ namespace Sketch.Projection;
 public static class MapDimensions
 {
     /// <summary>Outputs that keep one length within 1 ± ε, except with the given probability.</summary>
-    public static Status TryForError(MapMethod method, double epsilon, double failureProbability, out int outputs) =>
-        TryForPoints(method, 2, epsilon, failureProbability, out outputs);
+    public static Status TryForError(MapMethod method, double epsilon, double delta, out int outputs) =>
+        TryForPoints(method, 2, epsilon, delta, out outputs);
 
     /// <summary>Outputs that keep all distances among some points within 1 ± ε, except with that probability.</summary>
     public static Status TryForPoints(
-        MapMethod method, long points, double epsilon, double failureProbability, out int outputs)
+        MapMethod method, long points, double epsilon, double delta, out int outputs)
     {
         // One distance fails with probability at most 2 exp(−outputs × rate).
         double rate = method == MapMethod.Cauchy
             ? 2 * Square((2 * Math.Atan(1 + epsilon) / Math.PI) - 0.5)
             : (Square(epsilon) / 4) - (epsilon * Square(epsilon) / 6);
-        Status status = Divide(points, epsilon, failureProbability, rate, out outputs);
+        Status status = Divide(points, epsilon, delta, rate, out outputs);
         if ((uint)method <= (uint)MapMethod.Cauchy)
             return status;
         outputs = 0;
@@ -28,28 +28,28 @@ public static class MapDimensions
     }
 
     /// <summary>
-    /// <see cref="MapOptions.NonZeros"/> that give a sparse map the same accuracy even on inputs with a few large
+    /// <see cref="MapConfig.NonZeros"/> that give a sparse map the same accuracy even on inputs with a few large
     /// entries. Inputs that are spread out need no more than the default.
     /// </summary>
     public static Status TryNonZerosForPoints(
-        long points, double epsilon, double failureProbability, out int nonZeros) =>
-        Divide(points, epsilon, failureProbability, epsilon, out nonZeros);
+        long points, double epsilon, double delta, out int nonZeros) =>
+        Divide(points, epsilon, delta, epsilon, out nonZeros);
 
     /// <inheritdoc cref="TryForError"/>
-    public static int ForError(MapMethod method, double epsilon, double failureProbability) =>
-        ForPoints(method, 2, epsilon, failureProbability);
+    public static int ForError(MapMethod method, double epsilon, double delta) =>
+        ForPoints(method, 2, epsilon, delta);
 
     /// <inheritdoc cref="TryForPoints"/>
-    public static int ForPoints(MapMethod method, long points, double epsilon, double failureProbability)
+    public static int ForPoints(MapMethod method, long points, double epsilon, double delta)
     {
-        SketchException.ThrowIfFailed(TryForPoints(method, points, epsilon, failureProbability, out int outputs));
+        SketchException.ThrowIfFailed(TryForPoints(method, points, epsilon, delta, out int outputs));
         return outputs;
     }
 
     /// <inheritdoc cref="TryNonZerosForPoints"/>
-    public static int NonZerosForPoints(long points, double epsilon, double failureProbability)
+    public static int NonZerosForPoints(long points, double epsilon, double delta)
     {
-        SketchException.ThrowIfFailed(TryNonZerosForPoints(points, epsilon, failureProbability, out int nonZeros));
+        SketchException.ThrowIfFailed(TryNonZerosForPoints(points, epsilon, delta, out int nonZeros));
         return nonZeros;
     }
 

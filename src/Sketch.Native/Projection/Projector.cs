@@ -7,14 +7,14 @@ public sealed class Projector<T> where T : unmanaged, IFloatingPointIeee754<T>
     private readonly byte[] _block, _scratch;
 
     /// <summary>Builds the map. This is the only call that allocates.</summary>
-    public Projector(MapOptions options)
+    public Projector(MapConfig config)
     {
-        _block = GC.AllocateUninitializedArray<byte>(RandomMap.RequiredBytes(options), pinned: true);
-        _scratch = new byte[RandomMap.Create(_block, options).ScratchBytes<T>()];
+        _block = GC.AllocateUninitializedArray<byte>(config.GetBytes(), pinned: true);
+        _scratch = new byte[RandomMap.Create(_block, config).GetScratchBytes<T>()];
     }
 
     /// <summary>The view over this projector's block.</summary>
-    public RandomMap Map => RandomMap.Attach(_block);
+    public RandomMap Map => RandomMap.Open(_block);
 
     /// <inheritdoc cref="RandomMap.TryApply" path="/summary"/>
     public void Apply(ReadOnlySpan<T> inputs, Span<T> outputs) => Map.Apply(inputs, outputs, _scratch);

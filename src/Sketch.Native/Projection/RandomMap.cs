@@ -11,96 +11,88 @@ public readonly unsafe ref struct RandomMap
     private const int Reserved = 40 + Lanes.LineBytes;
 
     private readonly ReadOnlySpan<byte> _data;
-    private readonly MapOptions _options;
+    private readonly MapConfig _config;
 
-    private RandomMap(MapOptions options, ReadOnlySpan<byte> data)
+    private RandomMap(MapConfig config, ReadOnlySpan<byte> data)
     {
-        _options = options;
+        _config = config;
         _data = data;
     }
 
-    /// <summary>The options that the map was created with.</summary>
-    public MapOptions Options => _options;
+    /// <summary>The configuration that the map was created with.</summary>
+    public MapConfig Config => _config;
 
-    /// <summary>The size of the block for a map. A block of 2 GiB or more is <see cref="Status.BadShape"/>.</summary>
-    public static Status TryRequiredBytes(in MapOptions options, out int bytes)
+    internal static Status Size(in MapConfig config, out int bytes)
     {
-        long needed = options.IsValid ? Reserved + DataBytes(options) : long.MaxValue;
+        long needed = config.IsValid ? Reserved + DataBytes(config) : long.MaxValue;
         bytes = needed > int.MaxValue ? 0 : (int)needed;
         return bytes == 0 ? Status.BadShape : Status.Ok;
     }
 
-    /// <inheritdoc cref="TryRequiredBytes"/>
-    public static int RequiredBytes(in MapOptions options)
-    {
-        SketchException.ThrowIfFailed(TryRequiredBytes(options, out int bytes));
-        return bytes;
-    }
-
-    /// <summary>Builds a map in <paramref name="block"/>, which must be 8-byte aligned.</summary>
-    public static Status TryCreate(Span<byte> block, scoped in MapOptions options, out RandomMap map)
+    /// <summary>Builds a map in <paramref name="memory"/>, which must be 8-byte aligned.</summary>
+    public static Status TryCreate(Span<byte> memory, scoped in MapConfig config, out RandomMap map)
     {
         map = default;
-        Status status = TryRequiredBytes(options, out int bytes);
-        if (status != Status.Ok || (status = Blocks.Check(block, bytes)) != Status.Ok)
+        Status status = config.TryGetBytes(out int bytes);
+        if (status != Status.Ok || (status = Blocks.Check(memory, bytes)) != Status.Ok)
             return status;
-        int offset = Blocks.LineOffset(block, sizeof(Header));
-        MemoryMarshal.AsRef<Header>(block) = new Header(Magic, offset, options);
-        Span<byte> data = block.Slice(offset, bytes - Reserved);
-        if (options.Method == MapMethod.Fast)
+        int offset = Blocks.LineOffset(memory, sizeof(Header));
+        MemoryMarshal.AsRef<Header>(memory) = new Header(Magic, offset, config);
+        Span<byte> data = memory.Slice(offset, bytes - Reserved);
+        if (config.Method == MapMethod.Fast)
         {
-            ulong stream = Seeds.Stream(options.Seed, SeedPurpose.Sample);
-            RandomSample.Fill(stream, options.PaddedInputs, MemoryMarshal.Cast<byte, int>(data));
+            ulong stream = Seeds.Stream(config.Seed, SeedPurpose.Sample);
+            RandomSample.Fill(stream, config.PaddedInputs, MemoryMarshal.Cast<byte, int>(data));
         }
-        if (options.Storage == MapStorage.F32)
-            Store<float>(options, data);
-        if (options.Storage == MapStorage.F64)
-            Store<double>(options, data);
-        map = new RandomMap(options, data);
+        if (config.Storage == MapStorage.F32)
+            Store<float>(config, data);
+        if (config.Storage == MapStorage.F64)
+            Store<double>(config, data);
+        map = new RandomMap(config, data);
         return Status.Ok;
     }
 
     /// <inheritdoc cref="TryCreate"/>
-    public static RandomMap Create(Span<byte> block, scoped in MapOptions options)
+    public static RandomMap Create(Span<byte> memory, scoped in MapConfig config)
     {
-        SketchException.ThrowIfFailed(TryCreate(block, options, out RandomMap map));
+        SketchException.ThrowIfFailed(TryCreate(memory, config, out RandomMap map));
         return map;
     }
 
-    /// <summary>Views the map that <paramref name="block"/> already holds.</summary>
-    public static Status TryAttach(ReadOnlySpan<byte> block, out RandomMap map)
+    /// <summary>Views the map that <paramref name="memory"/> already holds.</summary>
+    public static Status TryOpen(ReadOnlySpan<byte> memory, out RandomMap map)
     {
         map = default;
-        Status status = Blocks.Check(block, sizeof(Header));
+        Status status = Blocks.Check(memory, sizeof(Header));
         if (status != Status.Ok)
             return status;
-        ref readonly Header header = ref MemoryMarshal.AsRef<Header>(block);
+        ref readonly Header header = ref MemoryMarshal.AsRef<Header>(memory);
         if (header.Magic != Magic)
             return Status.Uninitialized;
-        MapOptions options = header.Options;
-        if (TryRequiredBytes(options, out int bytes) != Status.Ok || (uint)header.DataOffset > Reserved)
+        MapConfig config = header.Config;
+        if (config.TryGetBytes(out int bytes) != Status.Ok || (uint)header.DataOffset > Reserved)
             return Status.Uninitialized;
-        if (block.Length < bytes)
+        if (memory.Length < bytes)
             return Status.ShortBuffer;
-        map = new RandomMap(options, block.Slice(header.DataOffset, bytes - Reserved));
+        map = new RandomMap(config, memory.Slice(header.DataOffset, bytes - Reserved));
         return Status.Ok;
     }
 
-    /// <inheritdoc cref="TryAttach"/>
-    public static RandomMap Attach(ReadOnlySpan<byte> block)
+    /// <inheritdoc cref="TryOpen"/>
+    public static RandomMap Open(ReadOnlySpan<byte> memory)
     {
-        SketchException.ThrowIfFailed(TryAttach(block, out RandomMap map));
+        SketchException.ThrowIfFailed(TryOpen(memory, out RandomMap map));
         return map;
     }
 
     /// <summary>The scratch that a call on <typeparamref name="T"/> values needs, for any number of rows.</summary>
-    public int ScratchBytes<T>() where T : unmanaged, IFloatingPointIeee754<T> => _options.Method switch
+    public int GetScratchBytes<T>() where T : unmanaged, IFloatingPointIeee754<T> => _config.Method switch
     {
-        MapMethod.Fast => Lanes.LineBytes + (_options.PaddedInputs * sizeof(T)),
-        MapMethod.Sparse => Lanes.LineBytes + (_options.OutputDimensions * Lanes.LineBytes),
+        MapMethod.Fast => Lanes.LineBytes + (_config.PaddedInputs * sizeof(T)),
+        MapMethod.Sparse => Lanes.LineBytes + (_config.OutputDimensions * Lanes.LineBytes),
         _ when IsStored<T>() => 0,
         _ => Lanes.LineBytes
-            + (Math.Min(_options.InputDimensions, DenseLayout.Depth) * DenseLayout.GeneratedPanelBytes),
+            + (Math.Min(_config.InputDimensions, DenseLayout.Depth) * DenseLayout.GeneratedPanelBytes),
     };
 
     /// <summary>Maps each row of <paramref name="inputs"/> to a row of <paramref name="outputs"/>.</summary>
@@ -111,21 +103,21 @@ public readonly unsafe ref struct RandomMap
     public Status TryApply<T>(ReadOnlySpan<T> inputs, Span<T> outputs, Span<byte> scratch)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        (int rows, int extra) = Math.DivRem(inputs.Length, Math.Max(1, _options.InputDimensions));
+        (int rows, int extra) = Math.DivRem(inputs.Length, Math.Max(1, _config.InputDimensions));
         Status status = Check(inputs, extra == 0, rows, ref outputs, scratch);
         if (status != Status.Ok || rows == 0)
             return status;
         fixed (byte* room = scratch, data = _data)
         {
             T* aligned = (T*)Lanes.AlignToLine(room), matrix = IsStored<T>() ? (T*)data : null;
-            if (_options.Method == MapMethod.Fast)
-                FastMap<T>.Apply(_options, MemoryMarshal.Cast<byte, int>(_data), inputs, outputs, aligned);
-            else if (_options.Method == MapMethod.Sparse)
-                new SparseMap<T>(_options).Apply(inputs, outputs, aligned);
-            else if (_options.Method == MapMethod.Gaussian)
-                new DenseMap<T, Gaussian>(_options).Apply(matrix, inputs, outputs, aligned);
+            if (_config.Method == MapMethod.Fast)
+                FastMap<T>.Apply(_config, MemoryMarshal.Cast<byte, int>(_data), inputs, outputs, aligned);
+            else if (_config.Method == MapMethod.Sparse)
+                new SparseMap<T>(_config).Apply(inputs, outputs, aligned);
+            else if (_config.Method == MapMethod.Gaussian)
+                new DenseMap<T, Gaussian>(_config).Apply(matrix, inputs, outputs, aligned);
             else
-                new DenseMap<T, Cauchy>(_options).Apply(matrix, inputs, outputs, aligned);
+                new DenseMap<T, Cauchy>(_config).Apply(matrix, inputs, outputs, aligned);
         }
         return Vectors.AllFinite<T>(outputs) ? Status.Ok : Status.NotFinite;
     }
@@ -144,7 +136,7 @@ public readonly unsafe ref struct RandomMap
         ReadOnlySpan<int> rowStarts, ReadOnlySpan<int> indices, ReadOnlySpan<T> values, Span<T> outputs,
         Span<byte> scratch) where T : unmanaged, IFloatingPointIeee754<T>
     {
-        int rows = rowStarts.Length - 1, length = _options.OutputDimensions;
+        int rows = rowStarts.Length - 1, length = _config.OutputDimensions;
         Status status = Check(values, rows >= 0 && indices.Length == values.Length, rows, ref outputs, scratch);
         if (status != Status.Ok)
             return status;
@@ -167,39 +159,39 @@ public readonly unsafe ref struct RandomMap
         Span<byte> scratch) where T : unmanaged, IFloatingPointIeee754<T> =>
         SketchException.ThrowIfFailed(TryApplySparse(rowStarts, indices, values, outputs, scratch));
 
-    private static long DataBytes(in MapOptions options) => options.Storage switch
+    private static long DataBytes(in MapConfig config) => config.Storage switch
     {
-        MapStorage.None => options.Method == MapMethod.Fast ? options.OutputDimensions * sizeof(int) : 0,
-        _ => (long)options.InputDimensions * DenseLayout.Width(options.OutputDimensions)
-            * (options.Storage == MapStorage.F32 ? sizeof(float) : sizeof(double)),
+        MapStorage.None => config.Method == MapMethod.Fast ? config.OutputDimensions * sizeof(int) : 0,
+        _ => (long)config.InputDimensions * DenseLayout.Width(config.OutputDimensions)
+            * (config.Storage == MapStorage.F32 ? sizeof(float) : sizeof(double)),
     };
 
-    private static void Store<T>(in MapOptions options, Span<byte> data) where T : unmanaged, IFloatingPointIeee754<T>
+    private static void Store<T>(in MapConfig config, Span<byte> data) where T : unmanaged, IFloatingPointIeee754<T>
     {
         fixed (byte* matrix = data)
         {
-            if (options.Method == MapMethod.Gaussian)
-                new DenseMap<T, Gaussian>(options).Store((T*)matrix);
+            if (config.Method == MapMethod.Gaussian)
+                new DenseMap<T, Gaussian>(config).Store((T*)matrix);
             else
-                new DenseMap<T, Cauchy>(options).Store((T*)matrix);
+                new DenseMap<T, Cauchy>(config).Store((T*)matrix);
         }
     }
 
-    private bool IsStored<T>() => _options.Storage == (typeof(T) == typeof(float) ? MapStorage.F32 : MapStorage.F64);
+    private bool IsStored<T>() => _config.Storage == (typeof(T) == typeof(float) ? MapStorage.F32 : MapStorage.F64);
 
     /// <summary>Checks a call's arguments, and cuts <paramref name="outputs"/> to what will be written.</summary>
     private Status Check<T>(ReadOnlySpan<T> inputs, bool wellShaped, int rows, ref Span<T> outputs, Span<byte> scratch)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        if (_options.InputDimensions == 0)
+        if (_config.InputDimensions == 0)
             return Status.Uninitialized;
         if (!Lanes.Supports<T>())
             return Status.Unsupported;
         if (!wellShaped)
             return Status.BadShape;
-        if (outputs.Length < (long)rows * _options.OutputDimensions || scratch.Length < ScratchBytes<T>())
+        if (outputs.Length < (long)rows * _config.OutputDimensions || scratch.Length < GetScratchBytes<T>())
             return Status.ShortBuffer;
-        outputs = outputs[..(rows * _options.OutputDimensions)];
+        outputs = outputs[..(rows * _config.OutputDimensions)];
         return inputs.Overlaps(outputs) ? Status.BadArgument : Status.Ok;
     }
 
@@ -214,7 +206,7 @@ public readonly unsafe ref struct RandomMap
         }
         foreach (int index in indices[rowStarts[0]..previous])
         {
-            if ((uint)index >= (uint)_options.InputDimensions)
+            if ((uint)index >= (uint)_config.InputDimensions)
                 return false;
         }
         return true;
@@ -224,29 +216,29 @@ public readonly unsafe ref struct RandomMap
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ReadOnlySpan<int> sample = MemoryMarshal.Cast<byte, int>(_data);
-        if (_options.Method == MapMethod.Fast)
-            FastMap<T>.ApplySparse(_options, sample, indices, values, output, (T*)Lanes.AlignToLine(scratch));
-        else if (_options.Method == MapMethod.Sparse)
-            new SparseMap<T>(_options).ApplySparse(indices, values, output);
-        else if (_options.Method == MapMethod.Gaussian)
-            new DenseMap<T, Gaussian>(_options).ApplySparse(indices, values, output);
+        if (_config.Method == MapMethod.Fast)
+            FastMap<T>.ApplySparse(_config, sample, indices, values, output, (T*)Lanes.AlignToLine(scratch));
+        else if (_config.Method == MapMethod.Sparse)
+            new SparseMap<T>(_config).ApplySparse(indices, values, output);
+        else if (_config.Method == MapMethod.Gaussian)
+            new DenseMap<T, Gaussian>(_config).ApplySparse(indices, values, output);
         else
-            new DenseMap<T, Cauchy>(_options).ApplySparse(indices, values, output);
+            new DenseMap<T, Cauchy>(_config).ApplySparse(indices, values, output);
     }
 
     /// <summary>Starts a block. The sampled outputs or the stored matrix follow at <see cref="DataOffset"/>.</summary>
     [StructLayout(LayoutKind.Sequential)]
-    private readonly struct Header(ulong magic, int dataOffset, in MapOptions options)
+    private readonly struct Header(ulong magic, int dataOffset, in MapConfig config)
     {
         public readonly ulong Magic = magic;
         public readonly int DataOffset = dataOffset;
-        private readonly int _inputs = options.InputDimensions, _outputs = options.OutputDimensions;
-        private readonly int _nonZeros = options.NonZeros;
-        private readonly MapMethod _method = options.Method;
-        private readonly MapStorage _storage = options.Storage;
-        private readonly ulong _seed = options.Seed;
+        private readonly int _inputs = config.InputDimensions, _outputs = config.OutputDimensions;
+        private readonly int _nonZeros = config.NonZeros;
+        private readonly MapMethod _method = config.Method;
+        private readonly MapStorage _storage = config.Storage;
+        private readonly ulong _seed = config.Seed;
 
-        public MapOptions Options => new(_inputs, _outputs, _method)
+        public MapConfig Config => new(_inputs, _outputs, _method)
         {
             NonZeros = _nonZeros,
             Storage = _storage,

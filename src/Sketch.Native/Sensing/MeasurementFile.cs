@@ -31,13 +31,13 @@ public static class MeasurementFile
     }
 
     /// <inheritdoc cref="TryGetBytes"/>
-    public static int Bytes<T>(in SensingDesign design) where T : unmanaged
+    public static int GetBytes<T>(in SensingDesign design) where T : unmanaged
     {
         SketchException.ThrowIfFailed(TryGetBytes<T>(design, out int bytes));
         return bytes;
     }
 
-    /// <summary>Writes the first <see cref="Bytes"/> bytes of <paramref name="file"/>.</summary>
+    /// <summary>Writes the first <see cref="GetBytes"/> bytes of <paramref name="file"/>.</summary>
     /// <param name="design">The design that the measurements were taken with.</param>
     /// <param name="measurements">As many finite values as the design says.</param>
     /// <param name="file">Receives the file.</param>

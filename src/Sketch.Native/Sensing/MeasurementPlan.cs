@@ -14,20 +14,20 @@ public readonly record struct MeasurementPlan(long Transition, long Recommended,
     /// <summary>The counts for signals of <paramref name="length"/> samples.</summary>
     /// <param name="length">The number of samples, n, from 1 to 2^53.</param>
     /// <param name="sparsity">The number of non-zero coefficients, k, from 1 to n.</param>
-    /// <param name="failureProbability">Between 0 and 1, both excluded.</param>
+    /// <param name="delta">Between 0 and 1, both excluded.</param>
     /// <param name="plan">Receives the counts.</param>
-    public static Status TryFor(long length, long sparsity, double failureProbability, out MeasurementPlan plan)
+    public static Status TryFor(long length, long sparsity, double delta, out MeasurementPlan plan)
     {
         plan = default;
         if (length is < 1 or > 1L << 53 || sparsity < 1 || sparsity > length)
             return Status.BadShape;
-        if (failureProbability is not (> 0 and < 1))
+        if (delta is not (> 0 and < 1))
             return Status.BadArgument;
 
         // Gordon's theorem: a Gaussian null space misses a cone of width w, except with probability
         // exp(−(√(m − 1) − w)² / 2); and w² is at most the cone's statistical dimension.
         double dimension = length * DescentConeShare((double)sparsity / length);
-        double surprise = -Math.Log(failureProbability);
+        double surprise = -Math.Log(delta);
         double oneSignal = Square(Math.Sqrt(dimension) + Math.Sqrt(2 * surprise)) + 1;
 
         // The singular values of s columns lie within 1 ± (√s + t) / √m, except with probability 2 exp(−t² / 2);
@@ -41,9 +41,9 @@ public readonly record struct MeasurementPlan(long Transition, long Recommended,
     }
 
     /// <inheritdoc cref="TryFor"/>
-    public static MeasurementPlan For(long length, long sparsity, double failureProbability = 0.01)
+    public static MeasurementPlan For(long length, long sparsity, double delta = 0.01)
     {
-        SketchException.ThrowIfFailed(TryFor(length, sparsity, failureProbability, out MeasurementPlan plan));
+        SketchException.ThrowIfFailed(TryFor(length, sparsity, delta, out MeasurementPlan plan));
         return plan;
     }
 

@@ -22,7 +22,7 @@ public static class Rip
     }
 
     /// <inheritdoc cref="TryGetScratchBytes"/>
-    public static int ScratchBytes<T>(int rows, int columns, int sparsity) where T : unmanaged
+    public static int GetScratchBytes<T>(int rows, int columns, int sparsity) where T : unmanaged
     {
         SketchException.ThrowIfFailed(TryGetScratchBytes<T>(rows, columns, sparsity, out int bytes));
         return bytes;

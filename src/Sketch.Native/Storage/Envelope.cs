@@ -29,7 +29,8 @@ internal static class Envelope
     private const ushort Version = 1;
     private const int VersionAt = 8, ContentAt = 10, LengthAt = 12, ChecksumAt = 20;
 
-    public static ReadOnlySpan<byte> Magic => [0x89, (byte)'S', (byte)'K', (byte)'E', (byte)'T', (byte)'C', (byte)'H', 0x0A];
+    public static ReadOnlySpan<byte> Magic =>
+        [0x89, (byte)'S', (byte)'K', (byte)'E', (byte)'T', (byte)'C', (byte)'H', 0x0A];
 
     /// <summary>The part of a whole file that lies inside the frame.</summary>
     public static Span<byte> Payload(Span<byte> file) => file[HeaderBytes..^sizeof(uint)];

@@ -20,7 +20,8 @@ internal static unsafe class SketchPayload
         SketchConfig saved = Unsafe.ReadUnaligned<SketchConfig>(in MemoryMarshal.GetReference(payload));
         bool sound = Shape.Resolve(saved, out SketchConfig resolved, out _) == Status.Ok
             && saved.Counter == resolved.Counter && saved.Depth == resolved.Depth && saved.Width == resolved.Width
-            && saved.Capacity == resolved.Capacity && saved.KeyBytes == resolved.KeyBytes && Bytes(resolved) == payload.Length;
+            && saved.Capacity == resolved.Capacity && saved.KeyBytes == resolved.KeyBytes
+            && Bytes(resolved) == payload.Length;
         if (!sound)
             return Status.Corrupt;
         config = resolved;
@@ -101,14 +102,20 @@ internal static unsafe class SketchPayload
             && preamble.Flags <= (frequent ? 0 : SignedFlag) && preamble.LabelLength <= Header.MaxLabelBytes
             && (uint)preamble.Keys <= Shape.KeysHeld(preamble.Config) && Number.SumFits<TSum, TSum>(total, TSum.Zero)
             && (frequent
-                ? IsShare(total, Linear<TSum, TSum>.FullHeadroom, 0) && IsShare(Number.FromBits<TSum>(preamble.FloorBits), total)
+                ? IsShare(total, Linear<TSum, TSum>.FullHeadroom, 0)
+                && IsShare(Number.FromBits<TSum>(preamble.FloorBits), total)
                 : preamble.FloorBits == 0);
     }
 
-    /// <summary>Whether a value lies from zero to the total. Sums of doubles, taken in another order, may pass it slightly.</summary>
-    private static bool IsShare<TSum>(TSum value, TSum total, double tolerance = 1e-3) where TSum : unmanaged, INumber<TSum> =>
+    /// <summary>
+    /// Whether a value lies from zero to the total. Sums of doubles, taken in another order, may pass it slightly.
+    /// </summary>
+    private static bool IsShare<TSum>(TSum value, TSum total, double tolerance = 1e-3)
+        where TSum : unmanaged, INumber<TSum> =>
         Number.Bits(value) >= 0
-        && (typeof(TSum) == typeof(double) ? Number.ToDouble(value) <= Number.ToDouble(total) * (1 + tolerance) : value <= total);
+        && (typeof(TSum) == typeof(double)
+            ? Number.ToDouble(value) <= Number.ToDouble(total) * (1 + tolerance)
+            : value <= total);
 
     private static bool ReadKeys<TSum>(byte* record, in Preamble preamble, Block<TSum, TSum> block)
         where TSum : unmanaged, INumber<TSum>
@@ -127,7 +134,8 @@ internal static unsafe class SketchPayload
                 return false;
             if (!frequent)
                 continue;
-            TSum count = Unsafe.ReadUnaligned<TSum>(numbers), before = Unsafe.ReadUnaligned<TSum>(numbers + sizeof(long));
+            TSum count = Unsafe.ReadUnaligned<TSum>(numbers),
+                before = Unsafe.ReadUnaligned<TSum>(numbers + sizeof(long));
             if (!IsShare(count, block.Total) || !IsShare(before, block.Total) || !IsShare(count + before, block.Total))
                 return false;
             held.Counts<TSum>()[entry] = count;

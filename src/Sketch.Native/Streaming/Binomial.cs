@@ -3,7 +3,9 @@ namespace Sketch;
 /// <summary>How often independent rows fail together.</summary>
 internal static class Binomial
 {
-    /// <summary>The probability that at least <paramref name="least"/> of the trials fail, each with the given chance.</summary>
+    /// <summary>
+    /// The probability that at least <paramref name="least"/> of the trials fail, each with the given chance.
+    /// </summary>
     public static double Tail(int trials, int least, double chance)
     {
         // Horner's rule on the sum of C(trials, k) chance^k (1 - chance)^(trials - k), from k = trials down.
@@ -19,7 +21,9 @@ internal static class Binomial
         return sum;
     }
 
-    /// <summary>The largest chance for one trial that keeps <see cref="Tail"/> within <paramref name="failure"/>.</summary>
+    /// <summary>
+    /// The largest chance for one trial that keeps <see cref="Tail"/> within <paramref name="failure"/>.
+    /// </summary>
     public static double Chance(int trials, int least, double failure)
     {
         double low = 0, high = 1;

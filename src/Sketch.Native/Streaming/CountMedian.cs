@@ -1,6 +1,8 @@
 namespace Sketch;
 
-/// <summary>Count-Median: the table of Count-Min, read by the median of a key's cells, so that any signs will do.</summary>
+/// <summary>
+/// Count-Median: the table of Count-Min, read by the median of a key's cells, so that any signs will do.
+/// </summary>
 /// <remarks>
 /// With width 16k a row is off by more than ‖tail_k‖₁/k with probability at most 1/8, and the median is only if half
 /// the rows are.

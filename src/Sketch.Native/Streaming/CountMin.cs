@@ -1,6 +1,8 @@
 namespace Sketch;
 
-/// <summary>Count-Min: an update adds its weight to one cell in each row, and a key's estimate is the least of them.</summary>
+/// <summary>
+/// Count-Min: an update adds its weight to one cell in each row, and a key's estimate is the least of them.
+/// </summary>
 /// <remarks>
 /// While no key's total is negative, other keys only add to a cell, so the estimate is never too low. With width 4k it
 /// is too high by more than ‖tail_k‖₁/k with probability at most 2^−depth.
@@ -21,7 +23,8 @@ internal readonly unsafe struct CountMin : IEstimator
     {
         if (rows.Depth == 5)
         {
-            Vector<TSum> four = Vector.MinNative(Vector.MinNative(rows[0], rows[1]), Vector.MinNative(rows[2], rows[3]));
+            Vector<TSum> four =
+                Vector.MinNative(Vector.MinNative(rows[0], rows[1]), Vector.MinNative(rows[2], rows[3]));
             return Vector.MinNative(four, rows[4]);
         }
 

@@ -29,11 +29,13 @@ internal static unsafe class CountSketch
     public static double InnerProduct<T, TSum>(Table<T, TSum> left, Table<T, TSum> right)
         where T : unmanaged, INumber<T> where TSum : unmanaged, INumber<TSum>
     {
-        double leftScale = Counters.ScaleOf(left.Cells, left.Count), rightScale = Counters.ScaleOf(right.Cells, right.Count);
+        double leftScale = Counters.ScaleOf(left.Cells, left.Count),
+            rightScale = Counters.ScaleOf(right.Cells, right.Count);
         return MedianProduct(left, leftScale, right, rightScale) * leftScale * rightScale;
     }
 
-    private static double MedianProduct<T, TSum>(Table<T, TSum> left, double leftScale, Table<T, TSum> right, double rightScale)
+    private static double MedianProduct<T, TSum>(
+        Table<T, TSum> left, double leftScale, Table<T, TSum> right, double rightScale)
         where T : unmanaged, INumber<T> where TSum : unmanaged, INumber<TSum>
     {
         double* products = stackalloc double[left.Depth];

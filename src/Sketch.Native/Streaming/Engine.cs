@@ -1,10 +1,13 @@
 namespace Sketch;
 
-/// <summary>Sends each operation that changes a block, or lists its keys, to the algorithm of the block's kind.</summary>
+/// <summary>
+/// Sends each operation that changes a block, or lists its keys, to the algorithm of the block's kind.
+/// </summary>
 internal static unsafe class Engine<T, TSum> where T : unmanaged, INumber<T> where TSum : unmanaged, INumber<TSum>
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Status Update(Header* header, ref KeyCursor keys, TSum* weights) => header->Config.Kind == SketchKind.Frequent
+    public static Status Update(Header* header, ref KeyCursor keys, TSum* weights) =>
+        header->Config.Kind == SketchKind.Frequent
         ? Frequent<TSum>.Update(new(header), ref keys, weights)
         : Linear<T, TSum>.Update(new(header), ref keys, weights);
 

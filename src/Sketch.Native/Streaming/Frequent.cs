@@ -30,7 +30,8 @@ internal static unsafe class Frequent<TSum> where TSum : unmanaged, INumber<TSum
             {
                 // Each key takes at most one entry, so that this many need no check for room.
                 int safe = Math.Min(count - done, block.Header->Config.Capacity + 1 - table.Count);
-                FrequentCounting<TSum>.Add(table, block.Header->Keys, ref keys, words + done, roots + done, weights, safe);
+                FrequentCounting<TSum>.Add(
+                    table, block.Header->Keys, ref keys, words + done, roots + done, weights, safe);
                 PurgeIfFull(block);
                 weights = weights is null ? null : weights + safe;
                 done += safe;
@@ -89,8 +90,12 @@ internal static unsafe class Frequent<TSum> where TSum : unmanaged, INumber<TSum
     /// <summary>The floors add, and what each of the other's keys has above its floor arrives as one update.</summary>
     public static Status Merge(Block<TSum, TSum> into, Block<TSum, TSum> other)
     {
-        if (!Number.SumFits<TSum, TSum>(into.Total, other.Total) || into.Total + other.Total > Linear<TSum, TSum>.FullHeadroom)
+        if (!Number.SumFits<TSum, TSum>(into.Total, other.Total)
+            || into.Total + other.Total > Linear<TSum, TSum>.FullHeadroom)
+        {
             return Status.Overflow;
+        }
+
         KeyTable table = into.Held, theirs = other.Held;
         TSum* counts = table.Counts<TSum>(), bases = table.Bases<TSum>();
         into.Total += other.Total;

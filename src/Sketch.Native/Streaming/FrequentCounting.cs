@@ -63,7 +63,9 @@ internal static unsafe class FrequentCounting<TSum> where TSum : unmanaged, INum
         }
     }
 
-    /// <summary>Stops at the first key that is not the one in its word's entry. With no call, all stays in registers.</summary>
+    /// <summary>
+    /// Stops at the first key that is not the one in its word's entry. With no call, all stays in registers.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static nint CreditMatches<TKeys>(in Spellings held, in TKeys batch, TSum* counts, in Found found, nint i)
         where TKeys : struct, IStrings

@@ -33,7 +33,9 @@ internal unsafe struct Header
     public RowHash Rows;
     public KeyHash Keys;
 
-    /// <summary>Frequent: what a key that is not held can weigh. Tracked: what a key must exceed to be recorded.</summary>
+    /// <summary>
+    /// Frequent: what a key that is not held can weigh. Tracked: what a key must exceed to be recorded.
+    /// </summary>
     public long FloorBits;
 
     public long Skipped;
@@ -54,13 +56,17 @@ internal unsafe struct Header
 
     public ushort LabelLength;
 
-    /// <summary>Whether a negative weight or a subtraction was applied, so that a key's total may be negative.</summary>
+    /// <summary>
+    /// Whether a negative weight or a subtraction was applied, so that a key's total may be negative.
+    /// </summary>
     public bool IsSigned;
 
     public fixed byte Label[MaxLabelBytes];
 }
 
-/// <summary>A pinned block, seen with its types: <typeparamref name="T"/> for counters and <typeparamref name="TSum"/> for sums.</summary>
+/// <summary>
+/// A pinned block, seen with its types: <typeparamref name="T"/> for counters and <typeparamref name="TSum"/> for sums.
+/// </summary>
 internal readonly unsafe struct Block<T, TSum>(Header* header)
     where T : unmanaged, INumber<T> where TSum : unmanaged, INumber<TSum>
 {

@@ -3,12 +3,14 @@ namespace Sketch;
 /// <summary>Finishes the bounds of a linear sketch with what its header knows for certain.</summary>
 internal static unsafe class Interval
 {
-    public static Item<TSum> Around<TSum>(Header* header, TSum estimate, TSum radius) where TSum : unmanaged, INumber<TSum>
+    public static Item<TSum> Around<TSum>(Header* header, TSum estimate, TSum radius)
+        where TSum : unmanaged, INumber<TSum>
     {
         TSum limit = Number.Limit<TSum, TSum>();
         return radius == limit
             ? Between(header, estimate, -limit, limit)
-            : Between(header, estimate, Number.AddSaturating(estimate, -radius), Number.AddSaturating(estimate, radius));
+            : Between(
+                header, estimate, Number.AddSaturating(estimate, -radius), Number.AddSaturating(estimate, radius));
     }
 
     /// <summary>

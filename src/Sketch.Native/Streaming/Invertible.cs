@@ -36,7 +36,8 @@ internal readonly unsafe struct Invertible<T, TSum>(Header* header, T* counters)
         {
             Key key = keys.Take(header->Keys, words[i]);
             int counted = Locate(key, code, places);
-            CodeKernel.Add(places, Depth, (byte*)code, counted, Number.Narrow<T, TSum>(weights is null ? TSum.One : weights[i]));
+            CodeKernel.Add(
+                places, Depth, (byte*)code, counted, Number.Narrow<T, TSum>(weights is null ? TSum.One : weights[i]));
         }
     }
 

@@ -66,7 +66,8 @@ internal readonly unsafe struct InvertibleCode(ulong seed, int keyBytes)
             return false;
         byte* spelling = (byte*)plain + HeadBytes;
         key = new(hash.Word(spelling, length), spelling, length);
-        return !MemoryMarshal.CreateReadOnlySpan(ref spelling[length], bytes - HeadBytes - length).ContainsAnyExcept((byte)0);
+        return !MemoryMarshal.CreateReadOnlySpan(ref spelling[length], bytes - HeadBytes - length)
+            .ContainsAnyExcept((byte)0);
     }
 
     /// <summary>Masks or unmasks all words after the first, by the first.</summary>

@@ -38,7 +38,9 @@ internal unsafe struct InvertibleDecoder<TSum> where TSum : unmanaged, INumber<T
         int counters = _cells * _rest.CellCounters;
         _found = new(rest + counters, _cells, header->Config.KeyBytes, &header->Rows, state);
         _changedIn = (byte*)_found.Words + KeyTable.Bytes(_cells, header->Config.KeyBytes);
-        _negligible = typeof(TSum) == typeof(double) ? Rounding * Number.ToDouble(Counters.LargestMagnitude(rest, counters)) : 0;
+        _negligible = typeof(TSum) == typeof(double)
+            ? Rounding * Number.ToDouble(Counters.LargestMagnitude(rest, counters))
+            : 0;
         _found.Clear();
         NativeMemory.Clear(_changedIn, (nuint)_cells);
     }
@@ -213,11 +215,14 @@ internal unsafe struct InvertibleDecoder<TSum> where TSum : unmanaged, INumber<T
         return Status.Ok;
     }
 
-    /// <summary>A key that was not found is no larger than the counters of its cell in any row, give or take the noise.</summary>
+    /// <summary>
+    /// A key that was not found is no larger than the counters of its cell in any row, give or take the noise.
+    /// </summary>
     private readonly void MeasureRest(double spreads, out double unknown, out double unexplained)
     {
         int counters = _rest.CellCounters;
-        double scale = Counters.ScaleOf(_rest.Cell(0), _cells * counters), quietestPeak = double.PositiveInfinity, sum = 0;
+        double scale = Counters.ScaleOf(_rest.Cell(0), _cells * counters), quietestPeak = double.PositiveInfinity,
+            sum = 0;
         for (int row = 0; row < _rest.Depth; row++)
         {
             double peak = 0;

@@ -25,7 +25,9 @@ internal unsafe struct KeyCursor(byte* data, int* lengths, int stride, int longe
 
     public static KeyCursor Over(ulong* keys, int count) => new((byte*)keys, null, sizeof(ulong), 0, count, true);
 
-    /// <summary>The words of the next keys. They are written to <paramref name="buffer"/> unless they are the keys.</summary>
+    /// <summary>
+    /// The words of the next keys. They are written to <paramref name="buffer"/> unless they are the keys.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly ulong* Words(in KeyHash hash, int count, ulong* buffer)
     {
@@ -36,7 +38,8 @@ internal unsafe struct KeyCursor(byte* data, int* lengths, int stride, int longe
     }
 
     /// <summary>The length of every key, or −1 if each has its own.</summary>
-    public readonly int CommonLength(in KeyHash hash) => AreIntegers ? hash.IntegerLength : _lengths is null ? stride : -1;
+    public readonly int CommonLength(in KeyHash hash) =>
+        AreIntegers ? hash.IntegerLength : _lengths is null ? stride : -1;
 
     /// <summary>Where each of the next keys starts, if they have lengths.</summary>
     public readonly void Starts(int count, byte** starts)

@@ -1,6 +1,8 @@
 namespace Sketch;
 
-/// <summary>What all sketches that are linear in their stream share: update, merge and decay with no silent wrap.</summary>
+/// <summary>
+/// What all sketches that are linear in their stream share: update, merge and decay with no silent wrap.
+/// </summary>
 /// <remarks>
 /// An update moves no counter by more than its weight, so a budget of headroom, charged once for a run of weights,
 /// keeps every check out of the kernels. When it runs out, updates are checked one by one until there have been
@@ -14,7 +16,9 @@ internal static unsafe class Linear<T, TSum> where T : unmanaged, INumber<T> whe
     public static TSum FullHeadroom
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => typeof(T) == typeof(double) ? Unsafe.BitCast<double, TSum>(double.MaxValue / 2) : Number.Limit<T, TSum>();
+        get => typeof(T) == typeof(double)
+            ? Unsafe.BitCast<double, TSum>(double.MaxValue / 2)
+            : Number.Limit<T, TSum>();
     }
 
     /// <summary>Applies keys until none is left or one is refused.</summary>
@@ -129,7 +133,8 @@ internal static unsafe class Linear<T, TSum> where T : unmanaged, INumber<T> whe
         return weights is null ? null : weights + count;
     }
 
-    private static TSum RoomInTotal(Block<T, TSum> block) => Linear<TSum, TSum>.FullHeadroom - Number.Magnitude(block.Total);
+    private static TSum RoomInTotal(Block<T, TSum> block) =>
+        Linear<TSum, TSum>.FullHeadroom - Number.Magnitude(block.Total);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Charge(Block<T, TSum> block, Weights<TSum> run, int count)

@@ -36,7 +36,8 @@ internal readonly ref struct OneKey(
     {
         ref readonly SketchConfig shape = ref header.Config;
         return !IsUsual(shape) || shape.Kind == SketchKind.CountMedian
-            ? new OneKey(ref header, shape.Kind, shape.Counter, shape.Depth, shape.Width).TryEstimate(word, out estimate)
+            ? new OneKey(ref header, shape.Kind, shape.Counter, shape.Depth, shape.Width)
+                .TryEstimate(word, out estimate)
             : shape.Kind == SketchKind.CountSketch
                 ? Usual(ref header, SketchKind.CountSketch).TryEstimate(word, out estimate)
                 : Usual(ref header, SketchKind.CountMin).TryEstimate(word, out estimate);
@@ -154,5 +155,6 @@ internal readonly ref struct OneKey(
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref T Cell<T>(int row, nuint bucket) =>
-        ref Unsafe.Add(ref Unsafe.Add(ref Unsafe.As<Header, T>(ref Unsafe.Add(ref _header, 1)), bucket), (nint)row * width);
+        ref Unsafe.Add(
+            ref Unsafe.Add(ref Unsafe.As<Header, T>(ref Unsafe.Add(ref _header, 1)), bucket), (nint)row * width);
 }

@@ -25,8 +25,11 @@ internal static unsafe class Queries<T, TSum> where T : unmanaged, INumber<T> wh
         }
     }
 
-    /// <summary>Lists the candidates with the largest estimates. If there are no keys, they are the integers of a range.</summary>
-    public static TopReport Scan(Block<T, TSum> block, KeyCursor keys, ulong first, ulong range, Item<TSum>* items, int room)
+    /// <summary>
+    /// Lists the candidates with the largest estimates. If there are no keys, they are the integers of a range.
+    /// </summary>
+    public static TopReport Scan(
+        Block<T, TSum> block, KeyCursor keys, ulong first, ulong range, Item<TSum>* items, int room)
     {
         var top = new TopList<TSum>(items, room);
         ulong* buffer = stackalloc ulong[Run];

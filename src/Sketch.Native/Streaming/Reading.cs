@@ -29,6 +29,7 @@ internal readonly record struct Reading(double Value, double Spread)
         if (sharp.Spread == 0 || double.IsPositiveInfinity(blunt.Spread))
             return sharp;
         double ratio = sharp.Spread / blunt.Spread, share = ratio * ratio / (1 + (ratio * ratio));
-        return new((sharp.Value * (1 - share)) + (blunt.Value * share), (sharp.Spread * (1 - share)) + (blunt.Spread * share));
+        return new(
+            (sharp.Value * (1 - share)) + (blunt.Value * share), (sharp.Spread * (1 - share)) + (blunt.Spread * share));
     }
 }

@@ -1,6 +1,8 @@
 namespace Sketch;
 
-/// <summary>Defaults, limits and sizes of the sketches. The macros in sketch.h repeat the sizes, so they never grow.</summary>
+/// <summary>
+/// Defaults, limits and sizes of the sketches. The macros in sketch.h repeat the sizes, so they never grow.
+/// </summary>
 internal static class Shape
 {
     public const int DefaultDepth = 5;
@@ -18,8 +20,12 @@ internal static class Shape
     {
         resolved = WithDefaults(config);
         bytes = 0;
-        if (!IsValid(config) || !IsValid(resolved) || resolved.Width < LeastWidth(resolved) || Bytes(resolved) > MaxBytes)
+        if (!IsValid(config) || !IsValid(resolved) || resolved.Width < LeastWidth(resolved)
+            || Bytes(resolved) > MaxBytes)
+        {
             return Status.BadShape;
+        }
+
         bytes = (int)Bytes(resolved);
         return Status.Ok;
     }
@@ -31,7 +37,8 @@ internal static class Shape
         if (!IsValid(config) || !IsValid(shape))
             return Status.BadShape;
         budget = Math.Min(budget, MaxBytes);
-        bool freeWidth = config.Width == 0 && shape.Width != 0, freeCapacity = config.Capacity == 0 && shape.Capacity != 0;
+        bool freeWidth = config.Width == 0 && shape.Width != 0,
+            freeCapacity = config.Capacity == 0 && shape.Capacity != 0;
         shape = shape with
         {
             Width = freeWidth ? LeastWidth(shape) : shape.Width,
@@ -45,14 +52,19 @@ internal static class Shape
 
         // A tracked sketch gives a quarter of its room to the record.
         if (freeCapacity)
-            shape = shape with { Capacity = LargestCapacity(shape, freeWidth ? least + ((budget - least) / 4) : budget) };
+        {
+            shape =
+                shape with { Capacity = LargestCapacity(shape, freeWidth ? least + ((budget - least) / 4) : budget) };
+        }
+
         if (freeWidth)
             shape = shape with { Width = shape.Width + (int)((budget - Bytes(shape)) / ColumnBytes(shape)) };
         fitted = Bytes(shape) <= budget ? shape : shape with { Width = shape.Width - 1 };
         return Status.Ok;
     }
 
-    public static int CounterBytes(in SketchConfig config) => config.Counter == CounterType.I32 ? sizeof(int) : sizeof(long);
+    public static int CounterBytes(in SketchConfig config) =>
+        config.Counter == CounterType.I32 ? sizeof(int) : sizeof(long);
 
     public static int CountersPerCell(in SketchConfig config) =>
         config.Kind == SketchKind.Invertible ? 8 * InvertibleCode.CellBytes(config.KeyBytes) : 1;
@@ -65,12 +77,14 @@ internal static class Shape
 
     /// <summary>The most keys held at once. A tracked sketch has room for as many newcomers as its capacity.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static long KeysHeld(in SketchConfig config) => config.Capacity * (config.Kind == SketchKind.Tracked ? 2L : 1);
+    public static long KeysHeld(in SketchConfig config) =>
+        config.Capacity * (config.Kind == SketchKind.Tracked ? 2L : 1);
 
     private static long Bytes(in SketchConfig config) =>
         KeysAt(config) + (config.Capacity == 0 ? 0 : KeyTable.Bytes(KeysHeld(config), config.KeyBytes));
 
-    private static long ColumnBytes(in SketchConfig config) => (long)config.Depth * CountersPerCell(config) * CounterBytes(config);
+    private static long ColumnBytes(in SketchConfig config) =>
+        (long)config.Depth * CountersPerCell(config) * CounterBytes(config);
 
     private static int LeastWidth(in SketchConfig config) => config.Kind switch
     {
@@ -99,7 +113,9 @@ internal static class Shape
             Counter = frequent && config.Counter == CounterType.I32 ? CounterType.I64 : config.Counter,
             Depth = frequent ? 0 : Or(config.Depth, invertible ? 3 : DefaultDepth),
             Width = frequent ? 0 : Or(config.Width, invertible ? 512 : 2048),
-            Capacity = frequent ? Or(config.Capacity, 1024) : config.Kind == SketchKind.Tracked ? Or(config.Capacity, 256) : 0,
+            Capacity = frequent ? Or(config.Capacity, 1024)
+                : config.Kind == SketchKind.Tracked ? Or(config.Capacity, 256)
+                : 0,
             KeyBytes = Or(config.KeyBytes, sizeof(ulong)),
         };
 
@@ -109,6 +125,7 @@ internal static class Shape
     // One row of an invertible sketch reads a key and the others confirm it, so it needs two.
     private static bool IsValid(in SketchConfig config) =>
         (uint)config.Kind <= (uint)SketchKind.Invertible && (uint)config.Counter <= (uint)CounterType.F64
-        && (uint)config.Depth <= MaxDepth && config.Width >= 0 && config.Capacity >= 0 && (uint)config.KeyBytes <= MaxKeyBytes
+        && (uint)config.Depth <= MaxDepth && config.Width >= 0 && config.Capacity >= 0
+        && (uint)config.KeyBytes <= MaxKeyBytes
         && (config.Kind != SketchKind.Invertible || (config.Depth != 1 && config.KeyBytes <= MaxInvertibleKeyBytes));
 }

@@ -9,7 +9,8 @@ internal unsafe struct TopList<TSum>(Item<TSum>* items, int room) where TSum : u
     public TSum Dropped { get; private set; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly bool Wants(TSum magnitude) => Count < room || (room > 0 && magnitude > Number.Magnitude(items->Estimate));
+    public readonly bool Wants(TSum magnitude) =>
+        Count < room || (room > 0 && magnitude > Number.Magnitude(items->Estimate));
 
     public readonly bool Holds(ulong key)
     {
@@ -77,7 +78,9 @@ internal unsafe struct TopList<TSum>(Item<TSum>* items, int room) where TSum : u
     }
 }
 
-/// <summary>Where a list of the heaviest keys goes. Without <see cref="Lengths"/>, keys are wanted as integers.</summary>
+/// <summary>
+/// Where a list of the heaviest keys goes. Without <see cref="Lengths"/>, keys are wanted as integers.
+/// </summary>
 internal unsafe struct TopOutput
 {
     public void* Items;
@@ -87,7 +90,8 @@ internal unsafe struct TopOutput
 }
 
 /// <summary>Lists the heaviest entries of a key table, and spells their keys.</summary>
-internal unsafe struct EntryList<TSum>(Header* header, KeyTable table, TopOutput output) where TSum : unmanaged, INumber<TSum>
+internal unsafe struct EntryList<TSum>(Header* header, KeyTable table, TopOutput output)
+    where TSum : unmanaged, INumber<TSum>
 {
     private TopList<TSum> _top = new((Item<TSum>*)output.Items, output.Room);
     private int _offered;

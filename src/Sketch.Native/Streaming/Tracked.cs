@@ -136,8 +136,12 @@ internal static unsafe class Tracked<T, TSum> where T : unmanaged, INumber<T> wh
             {
                 ulong word = record.Words[entry];
                 TSum step = strengths[entry] > level ? rest.Estimate<CountMedian>(word, true) : TSum.Zero;
-                if (step == TSum.Zero || !rest.Fits(word, -step, true) || !Number.SumFits<TSum, TSum>(peeled[entry], step))
+                if (step == TSum.Zero || !rest.Fits(word, -step, true)
+                    || !Number.SumFits<TSum, TSum>(peeled[entry], step))
+                {
                     continue;
+                }
+
                 rest.AddUnchecked(word, -step, true);
                 peeled[entry] += step;
             }
@@ -156,14 +160,20 @@ internal static unsafe class Tracked<T, TSum> where T : unmanaged, INumber<T> wh
         int capacity = block.Header->Config.Capacity, count = record.Count;
         TSum* strengths = record.Counts<TSum>();
         block.Table.Estimate<Strength, Yes>(record.Words + 1, count, strengths + 1);
-        TSum floor = Selection.Level(strengths + 1, record.Bases<TSum>() + 1, count, capacity, capacity + (capacity / 4));
+        TSum floor =
+            Selection.Level(strengths + 1, record.Bases<TSum>() + 1, count, capacity, capacity + (capacity / 4));
 
         // Keys level with the floor fill the room that stronger ones leave.
         int room = capacity;
         for (int entry = 1; entry <= count; entry++)
             room -= strengths[entry] > floor ? 1 : 0;
         for (int entry = 1; entry <= count; entry++)
-            strengths[entry] = strengths[entry] > floor || (strengths[entry] == floor && room-- > 0) ? TSum.One : TSum.Zero;
+        {
+            strengths[entry] = strengths[entry] > floor || (strengths[entry] == floor && room-- > 0)
+                ? TSum.One
+                : TSum.Zero;
+        }
+
         record.KeepAbove(TSum.Zero);
         block.Floor = floor;
         block.Header->Established = record.Count;

@@ -4,7 +4,8 @@ namespace Sketch;
 /// <param name="Sum">Their sum.</param>
 /// <param name="Size">The sum of their magnitudes; no headroom exceeds it if it cannot be trusted.</param>
 /// <param name="AnyNegative">Whether any is below zero.</param>
-internal readonly record struct Weights<TSum>(TSum Sum, TSum Size, bool AnyNegative) where TSum : unmanaged, INumber<TSum>
+internal readonly record struct Weights<TSum>(TSum Sum, TSum Size, bool AnyNegative)
+    where TSum : unmanaged, INumber<TSum>
 {
     /// <summary>A run of integers below this cannot wrap.</summary>
     private const long Modest = (1L << 62) / KeyCursor.Run;

@@ -5,7 +5,9 @@ namespace Sketch;
 /// <summary>Adds a weight to the counters under a code's 0 bits, and takes it from those under its 1 bits.</summary>
 internal static unsafe class CodeKernel
 {
-    /// <summary>Does so at each of several places. <paramref name="count"/>, the bits, is a multiple of eight.</summary>
+    /// <summary>
+    /// Does so at each of several places. <paramref name="count"/>, the bits, is a multiple of eight.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add<T>(T** places, int depth, byte* code, int count, T weight) where T : unmanaged, INumber<T>
     {
@@ -50,7 +52,11 @@ internal static unsafe class CodeKernel
             var all = new Vector<byte>(*code++);
             AddLanes<T, TThree>(first, second, third, at, Step(all & lanes, plus, minus));
             if (Vector<T>.Count < 8)
-                AddLanes<T, TThree>(first, second, third, at + Vector<T>.Count, Step(all & Next<T>(lanes, 1), plus, minus));
+            {
+                AddLanes<T, TThree>(
+                    first, second, third, at + Vector<T>.Count, Step(all & Next<T>(lanes, 1), plus, minus));
+            }
+
             if (Vector<T>.Count < 4)
             {
                 AddLanes<T, TThree>(first, second, third, at + 4, Step(all & Next<T>(lanes, 2), plus, minus));
@@ -64,9 +70,12 @@ internal static unsafe class CodeKernel
         Vector.AsVectorByte(Vector.AsVectorInt32(lanes) << (vectors * Vector<T>.Count));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<T> Step<T>(Vector<byte> bits, Vector<T> plus, Vector<T> minus) where T : unmanaged => sizeof(T) == sizeof(int)
-        ? Vector.ConditionalSelect(Vector.Equals(Vector.AsVectorInt32(bits), default), plus.As<T, int>(), minus.As<T, int>()).As<int, T>()
-        : Vector.ConditionalSelect(Vector.Equals(Vector.AsVectorInt64(bits), default), plus.As<T, long>(), minus.As<T, long>()).As<long, T>();
+    private static Vector<T> Step<T>(Vector<byte> bits, Vector<T> plus, Vector<T> minus) where T : unmanaged =>
+        sizeof(T) == sizeof(int)
+        ? Vector.ConditionalSelect(
+            Vector.Equals(Vector.AsVectorInt32(bits), default), plus.As<T, int>(), minus.As<T, int>()).As<int, T>()
+        : Vector.ConditionalSelect(
+            Vector.Equals(Vector.AsVectorInt64(bits), default), plus.As<T, long>(), minus.As<T, long>()).As<long, T>();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddLanes<T, TThree>(T* first, T* second, T* third, nint at, Vector<T> step)

@@ -44,7 +44,8 @@ internal static unsafe class Counters
         for (; i + Vector<T>.Count <= count; i += Vector<T>.Count)
         {
             Vector<T> values = Vector.Load(counters + i);
-            within &= Vector.GreaterThanOrEqualAll(values, new(-limit)) && Vector.LessThanOrEqualAll(values, new(limit));
+            within &= Vector.GreaterThanOrEqualAll(values, new(-limit))
+                && Vector.LessThanOrEqualAll(values, new(limit));
         }
 
         for (; i < count; i++)
@@ -66,7 +67,9 @@ internal static unsafe class Counters
         return largest;
     }
 
-    /// <summary>The inner product of two arrays, each first divided by its own scale so that no square overflows.</summary>
+    /// <summary>
+    /// The inner product of two arrays, each first divided by its own scale so that no square overflows.
+    /// </summary>
     public static double Dot<T>(T* left, double leftScale, T* right, double rightScale, int count) where T : unmanaged
     {
         double sum = 0, first = 1 / leftScale, second = 1 / rightScale;
@@ -79,7 +82,8 @@ internal static unsafe class Counters
     public static double ScaleOf<T>(T* counters, int count) where T : unmanaged, INumber<T> =>
         typeof(T) == typeof(double) ? Math.Max(Number.ToDouble(LargestMagnitude(counters, count)), 1e-300) : 1;
 
-    public static void Widen<T, TSum>(T* counters, TSum* destination, int count) where T : unmanaged where TSum : unmanaged
+    public static void Widen<T, TSum>(T* counters, TSum* destination, int count)
+        where T : unmanaged where TSum : unmanaged
     {
         for (int i = 0; i < count; i++)
             destination[i] = Number.Widen<T, TSum>(counters[i]);

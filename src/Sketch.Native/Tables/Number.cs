@@ -51,7 +51,8 @@ internal static class Number
     public static TSum Magnitude<TSum>(TSum value) where TSum : unmanaged
     {
         long bits = Bits(value);
-        return FromBits<TSum>(typeof(TSum) == typeof(double) ? bits & long.MaxValue : (bits ^ (bits >> 63)) - (bits >> 63));
+        return FromBits<TSum>(
+            typeof(TSum) == typeof(double) ? bits & long.MaxValue : (bits ^ (bits >> 63)) - (bits >> 63));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -66,7 +66,8 @@ internal readonly unsafe struct Spellings(ushort* lengths, byte* bytes, int keyB
             return Word(left) == Word(right) && Word(left + length - 8) == Word(right + length - 8);
         if (IsTwoWidePieces(length))
         {
-            Vector256<byte> tail = Vector256.Load(left + length - WidePiece) ^ Vector256.Load(right + length - WidePiece);
+            Vector256<byte> tail =
+                Vector256.Load(left + length - WidePiece) ^ Vector256.Load(right + length - WidePiece);
             return ((Vector256.Load(left) ^ Vector256.Load(right)) | tail) == Vector256<byte>.Zero;
         }
 

@@ -100,7 +100,8 @@ internal readonly unsafe partial struct Table<T, TSum>
         Bump(table, cells[at], Number.From<T>(TSigned.IsSet ? signs[at] : 1));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Add<TSigned>(T* table, uint* cells, int* signs, nint at, T weight) where TSigned : struct, IFlag =>
+    private static void Add<TSigned>(T* table, uint* cells, int* signs, nint at, T weight)
+        where TSigned : struct, IFlag =>
         Bump(table, cells[at], TSigned.IsSet ? weight * Number.From<T>(signs[at]) : weight);
 
     // Spelt out for each type and without +=, this compiles to one instruction.

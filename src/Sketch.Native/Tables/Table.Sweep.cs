@@ -32,7 +32,9 @@ internal readonly unsafe partial struct Table<T, TSum>
         }
     }
 
-    /// <summary>The least counter of each word, for a whole number of blocks. The results must not overlap the words.</summary>
+    /// <summary>
+    /// The least counter of each word, for a whole number of blocks. The results must not overlap the words.
+    /// </summary>
     public void SweepLeast(ulong* words, int count, TSum* least)
     {
         uint* cells = stackalloc uint[BlocksAhead * Block];
@@ -45,7 +47,8 @@ internal readonly unsafe partial struct Table<T, TSum>
                 for (int at = 0; done >= 0 && at < Block; at += Vector<TSum>.Count)
                 {
                     Vector<TSum> values = WideLanes.Gather<T, TSum>(Row(row), slot + at);
-                    (row == 0 ? values : Vector.MinNative(values, Vector.Load(least + done + at))).Store(least + done + at);
+                    (row == 0 ? values : Vector.MinNative(values, Vector.Load(least + done + at)))
+                        .Store(least + done + at);
                 }
 
                 if (count - done > BlocksAhead * Block)
@@ -55,7 +58,8 @@ internal readonly unsafe partial struct Table<T, TSum>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Request<TSigned>(in RowHash hash, T* row, ulong* words, uint* cells, int* signs) where TSigned : struct, IFlag
+    private void Request<TSigned>(in RowHash hash, T* row, ulong* words, uint* cells, int* signs)
+        where TSigned : struct, IFlag
     {
         hash.Cells<TSigned>(words, 1, Width, cells, signs);
         Prefetch(row, cells, Block);

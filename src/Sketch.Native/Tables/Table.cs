@@ -1,6 +1,8 @@
 namespace Sketch;
 
-/// <summary>Rows of counters in which each word has one cell a row, and perhaps a sign. This is the scalar reference.</summary>
+/// <summary>
+/// Rows of counters in which each word has one cell a row, and perhaps a sign. This is the scalar reference.
+/// </summary>
 internal readonly unsafe partial struct Table<T, TSum>(T* cells, RowHash* hash, int depth, int width)
     where T : unmanaged, INumber<T> where TSum : unmanaged, INumber<TSum>
 {

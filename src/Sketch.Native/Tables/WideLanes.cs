@@ -22,9 +22,11 @@ internal static unsafe class WideLanes
     public static Vector<TSum> WithSigns<TSum>(Vector<TSum> values, int* signs)
     {
         Vector<long> wide =
-            Avx512F.IsSupported && Vector<long>.Count == 8 ? Avx512F.ConvertToVector512Int64(Vector256.Load(signs)).AsVector()
+            Avx512F.IsSupported && Vector<long>.Count == 8
+                ? Avx512F.ConvertToVector512Int64(Vector256.Load(signs)).AsVector()
             : Avx2.IsSupported && Vector<long>.Count == 4 ? Avx2.ConvertToVector256Int64(signs).AsVector()
-            : Vector128.WidenLower(Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<long>(signs)).AsInt32()).AsVector();
+            : Vector128.WidenLower(Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<long>(signs)).AsInt32())
+                .AsVector();
         Vector<long> bits = values.As<TSum, long>();
         if (typeof(TSum) == typeof(double))
             return (bits ^ (wide & new Vector<long>(long.MinValue))).As<long, TSum>();
@@ -51,7 +53,8 @@ internal static unsafe class WideLanes
         Vector256.Create(Two(table, cells, at), Two(table, cells, at + 2));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<long> Two<T>(T* table, uint* cells, nint at) where T : unmanaged => typeof(T) == typeof(int)
+    private static Vector128<long> Two<T>(T* table, uint* cells, nint at) where T : unmanaged =>
+        typeof(T) == typeof(int)
         ? Vector128.Create((long)((int*)table)[cells[at]], ((int*)table)[cells[at + 1]])
         : Vector128.Create(((long*)table)[cells[at]], ((long*)table)[cells[at + 1]]);
 }

@@ -13,7 +13,9 @@ internal interface IEntryVisitor
 /// </summary>
 internal static unsafe class WordIndex<TLink> where TLink : unmanaged
 {
-    /// <summary>Finds each word's entry, or gives it the next free one. The table must have room for them all.</summary>
+    /// <summary>
+    /// Finds each word's entry, or gives it the next free one. The table must have room for them all.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Visit<TVisitor>(in KeyTable table, ulong* words, uint* roots, nint count, TVisitor visitor)
         where TVisitor : struct, IEntryVisitor
@@ -102,7 +104,9 @@ internal static unsafe class WordIndex<TLink> where TLink : unmanaged
         return entry;
     }
 
-    /// <summary>The link below <paramref name="entry"/> that leads to the word, or the empty one where it belongs.</summary>
+    /// <summary>
+    /// The link below <paramref name="entry"/> that leads to the word, or the empty one where it belongs.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TLink* Descend(in KeyTable table, nint entry, ulong word)
     {

@@ -22,7 +22,8 @@ public class HoldingTests
     [Fact]
     public void A_fixed_sketch_refuses_overflow_and_a_shape_that_outgrows_its_storage()
     {
-        Assert.Equal(Status.ShortBuffer, Assert.Throws<SketchException>(() => default(FixedSketch<TooSmall>).Add(1)).Status);
+        Assert.Equal(
+            Status.ShortBuffer, Assert.Throws<SketchException>(() => default(FixedSketch<TooSmall>).Add(1)).Status);
         var box = new StrongBox<FixedSketch<Signs>>();
         box.Value.Add(1, int.MaxValue);
         Assert.Equal(Status.Overflow, Assert.Throws<SketchException>(() => box.Value.Add(1)).Status);
@@ -114,7 +115,8 @@ public class HoldingTests
     [Fact]
     public void The_header_keeps_the_size_that_C_programs_compile_in() => Assert.Equal(512, Unsafe.SizeOf<Header>());
 
-    private static void AssertSame<TShape>(ref FixedSketch<TShape> sketch, string name) where TShape : unmanaged, ISketchShape
+    private static void AssertSame<TShape>(ref FixedSketch<TShape> sketch, string name)
+        where TShape : unmanaged, ISketchShape
     {
         var stream = Updates.Of(name, 5000, 1000);
         for (int i = 0; i < stream.Keys.Length; i++)

@@ -4,7 +4,8 @@ namespace Sketch.Tests.Api;
 public class OneKeyTests
 {
     public static TheoryData<SketchKind> Kinds =>
-        [SketchKind.Frequent, SketchKind.CountMin, SketchKind.CountMedian, SketchKind.CountSketch, SketchKind.Invertible];
+        [SketchKind.Frequent, SketchKind.CountMin, SketchKind.CountMedian, SketchKind.CountSketch,
+            SketchKind.Invertible];
 
     [Theory]
     [MemberData(nameof(Kinds))]
@@ -15,7 +16,8 @@ public class OneKeyTests
         {
             foreach ((int depth, int width) in new[] { (2, 1), (3, 64), (5, 64), (5, 77), (6, 50), (8, 32), (9, 32) })
             {
-                SketchConfig config = new() { Kind = kind, Counter = counter, Depth = depth, Width = width, Capacity = width };
+                SketchConfig config =
+                    new() { Kind = kind, Counter = counter, Depth = depth, Width = width, Capacity = width };
                 ManagedSketch batched = stream.Into(config), single = new(config);
                 for (int i = 0; i < stream.Keys.Length; i++)
                     single.Add(stream.Keys[i], stream.Weights[i]);
@@ -41,7 +43,9 @@ public class OneKeyTests
             SketchConfig config = new() { Kind = kind, Width = 64, Capacity = 40, KeyBytes = 70 };
             ManagedSketch batched = new(config), single = new(config);
             batched.View.Update(
-                length == 0 ? SketchKeys.Packed(packed, [.. keys.Select(key => key.Length)]) : SketchKeys.Fixed(packed, length),
+                length == 0
+                    ? SketchKeys.Packed(packed, [.. keys.Select(key => key.Length)])
+                    : SketchKeys.Fixed(packed, length),
                 stream.Weights);
             for (int i = 0; i < keys.Length; i++)
                 single.Add(keys[i], stream.Weights[i]);

@@ -12,7 +12,8 @@ public class RefusalTests
     {
         byte[] block = Create(new() { Kind = kind, Counter = CounterType.I32 });
         ulong[] keys = [.. Enumerable.Repeat(9UL, 1000)];
-        Assert.Equal(Status.Overflow, SketchView.Open(block).TryUpdate(keys, [.. keys.Select(_ => 3_000_000L)], out int applied));
+        Assert.Equal(Status.Overflow,
+            SketchView.Open(block).TryUpdate(keys, [.. keys.Select(_ => 3_000_000L)], out int applied));
         Assert.Equal(715, applied);
         SketchView.Open(block).Add(9, int.MaxValue - (715 * 3_000_000));
         AssertRefused(Status.Overflow, block, sketch => sketch.TryUpdate(keys, out _));
@@ -58,12 +59,15 @@ public class RefusalTests
     public void Doubles_stay_finite(SketchKind kind)
     {
         byte[] block = Create(new() { Kind = kind, Counter = CounterType.F64 });
-        Assert.Equal(Status.NotFinite, SketchView.Open(block).TryUpdate(new ulong[3], [8e307, double.NaN, 1], out int applied));
+        Assert.Equal(
+            Status.NotFinite, SketchView.Open(block).TryUpdate(new ulong[3], [8e307, double.NaN, 1], out int applied));
         Assert.Equal(1, applied);
-        AssertRefused(Status.NotFinite, block, sketch => sketch.TryUpdate(new ulong[1], [double.NegativeInfinity], out _));
+        AssertRefused(Status.NotFinite, block, sketch =>
+            sketch.TryUpdate(new ulong[1], [double.NegativeInfinity], out _));
         AssertRefused(Status.Overflow, block, sketch => sketch.TryUpdate(new ulong[1], [1.7e308], out _));
         AssertRefused(Status.Unsupported, block, sketch => sketch.TryEstimate<long>(new ulong[1], new long[1]));
-        AssertRefused(Status.Unsupported, Create(new() { Kind = kind }), sketch => sketch.TryUpdate(new ulong[1], [0.5], out _));
+        AssertRefused(Status.Unsupported, Create(new() { Kind = kind }), sketch =>
+            sketch.TryUpdate(new ulong[1], [0.5], out _));
     }
 
     [Theory]
@@ -74,11 +78,14 @@ public class RefusalTests
     {
         byte[] block = Create(new() { Kind = kind, KeyBytes = 4 });
         SketchView view = SketchView.Open(block);
-        Assert.Equal((Status.KeyTooLong, 1), (view.TryUpdate(new ulong[] { uint.MaxValue, 1L << 32, 2 }, out int applied), applied));
-        Assert.Equal((Status.KeyTooLong, 2), (view.TryUpdate(SketchKeys.Packed("abcdefghijk"u8, [2, 4, 5]), out applied), applied));
+        Assert.Equal((Status.KeyTooLong, 1),
+            (view.TryUpdate(new ulong[] { uint.MaxValue, 1L << 32, 2 }, out int applied), applied));
+        Assert.Equal((Status.KeyTooLong, 2),
+            (view.TryUpdate(SketchKeys.Packed("abcdefghijk"u8, [2, 4, 5]), out applied), applied));
         Assert.Equal(3, view.Updates);
         Assert.Equal(1, view.Estimate([255, 255, 255, 255]));
-        AssertRefused(Status.KeyTooLong, block, sketch => sketch.TryEstimate<long>(SketchKeys.One("abcde"u8), new long[1]));
+        AssertRefused(Status.KeyTooLong, block, sketch =>
+            sketch.TryEstimate<long>(SketchKeys.One("abcde"u8), new long[1]));
         byte[] scratch = new byte[view.TopScratchBytes];
         AssertRefused(Status.Unsupported, block, sketch => sketch.TryTop<long>(new Item<long>[1], scratch, out _));
     }
@@ -104,7 +111,8 @@ public class RefusalTests
         {
             AssertRefused(Status.Mismatch, block, sketch => sketch.TryMerge(SketchView.Open(other)));
             AssertRefused(Status.Mismatch, block, sketch => sketch.TrySubtract(SketchView.Open(other)));
-            Assert.Contains($"{field}", Assert.Throws<SketchException>(() => SketchView.Open(block).Merge(SketchView.Open(other))).Message);
+            Assert.Contains($"{field}",
+                Assert.Throws<SketchException>(() => SketchView.Open(block).Merge(SketchView.Open(other))).Message);
         }
     }
 
@@ -113,7 +121,8 @@ public class RefusalTests
     {
         SketchConfig[] bad =
         [
-            new() { Kind = (SketchKind)6 }, new() { Counter = (CounterType)3 }, new() { Capacity = -1 }, new() { KeyBytes = 4097 },
+            new() { Kind = (SketchKind)6 }, new() { Counter = (CounterType)3 }, new() { Capacity = -1 },
+                new() { KeyBytes = 4097 },
             new() { Capacity = int.MaxValue }, new() { Kind = SketchKind.CountMin, Depth = 129 },
             new() { Kind = SketchKind.CountMin, Depth = 128, Width = int.MaxValue },
             new() { Kind = SketchKind.Invertible, Depth = 1 }, new() { Kind = SketchKind.Invertible, KeyBytes = 256 },
@@ -137,7 +146,8 @@ public class RefusalTests
         AssertRefused(Status.Unsupported, plain, sketch => sketch.TryTop<long>(new Item<long>[1], default, out _));
         AssertRefused(Status.Unsupported, plain, sketch => sketch.TryNorm(out _));
         AssertRefused(Status.Unsupported, plain, sketch => sketch.TryEstimate<float>(new ulong[1], new float[1]));
-        AssertRefused(Status.BadArgument, plain, sketch => sketch.TryScan<long>(ulong.MaxValue, 2, new Item<long>[1], out _));
+        AssertRefused(Status.BadArgument, plain, sketch =>
+            sketch.TryScan<long>(ulong.MaxValue, 2, new Item<long>[1], out _));
         AssertRefused(Status.BadArgument, plain, sketch => sketch.TryDecay(double.NaN));
         AssertRefused(Status.BadArgument, plain, sketch => sketch.TryUpdate(new ulong[2], new long[1], out _));
         AssertRefused(Status.BadArgument, plain, sketch => sketch.TryBounds<long>(new ulong[1], new Item<long>[1], 1));

@@ -13,7 +13,8 @@ public unsafe class RowHashTests
     public void A_block_of_cells_equals_the_scalar_hash(int depth, int width)
     {
         var hash = new RowHash((ulong)width);
-        ulong[] words = [0, ulong.MaxValue, .. Enumerable.Range(2, RowHash.Block - 2).Select(i => Updates.Scramble((ulong)i))];
+        ulong[] words =
+            [0, ulong.MaxValue, .. Enumerable.Range(2, RowHash.Block - 2).Select(i => Updates.Scramble((ulong)i))];
         uint[] plain = new uint[depth * RowHash.Block], signed = new uint[plain.Length];
         int[] signs = new int[plain.Length];
         fixed (ulong* first = words)
@@ -55,7 +56,11 @@ public unsafe class RowHashTests
             int[] load = new int[Width];
             int pairs = 0;
             for (ulong key = 0; key < Keys; key++)
-                pairs += load[RowHash.Bucket(hash.Of(hash.Halves((key % 64 << lowShift) | (key / 64 << highShift)), (int)seed % 5), Width)]++;
+            {
+                pairs += load[RowHash.Bucket(
+                    hash.Of(hash.Halves((key % 64 << lowShift) | (key / 64 << highShift)), (int)seed % 5), Width)]++;
+            }
+
             Assert.True(pairs <= Mean + (5 * Math.Sqrt(Mean)), $"seed {seed}: {pairs} pairs, {Mean} expected");
         }
     }
@@ -73,7 +78,8 @@ public unsafe class RowHashTests
             for (ulong key = 0; key < Keys; key++)
             {
                 ulong halves = hash.Halves(key);
-                pairs += load[RowHash.Bucket(hash.Of(halves, row), Width), RowHash.Bucket(hash.Of(halves, row + 1), Width)]++;
+                pairs += load[RowHash.Bucket(hash.Of(halves, row), Width),
+                    RowHash.Bucket(hash.Of(halves, row + 1), Width)]++;
             }
 
             Assert.True(pairs <= Mean + (5 * Math.Sqrt(Mean)), $"row {row}: {pairs} pairs");

@@ -27,8 +27,8 @@ public class DistortionTests
         double[,] ratios = new double[HardInputs.Length, Seeds];
         for (int seed = 0; seed < Seeds; seed++)
         {
-            var options = new MapOptions(Length, outputs, method) { Seed = (ulong)seed, NonZeros = nonZeros };
-            new Projector<float>(options).Apply(inputs, mapped);
+            var config = new MapConfig(Length, outputs, method) { Seed = (ulong)seed, NonZeros = nonZeros };
+            new Projector<float>(config).Apply(inputs, mapped);
             for (int i = 0; i < HardInputs.Length; i++)
             {
                 // Entries are 0 or ±1, so the ℓ1 norm is also the squared ℓ2 norm.

@@ -25,8 +25,8 @@ public class LeastSquaresSketchTests
         double[] x = new double[Columns];
         for (ulong seed = 0; seed < Trials; seed++)
         {
-            var shape = new LeastSquaresShape(Columns) { SketchRows = Height, Seed = seed };
-            LeastSquaresSketch sketch = Tree(problem, shape, 0, Rows, shards, shareSeed);
+            var config = new LeastSquaresConfig(Columns) { SketchRows = Height, Seed = seed };
+            LeastSquaresSketch sketch = Tree(problem, config, 0, Rows, shards, shareSeed);
             LeastSquaresResult result = sketch.Solve(x, new byte[sketch.ScratchBytes]);
             Assert.Equal((Rows, Columns), (result.Rows, result.Rank));
             excess += (Math.Pow(problem.Residual(x) / best, 2) - 1) / Trials;
@@ -41,10 +41,10 @@ public class LeastSquaresSketchTests
     public void Batching_and_saving_midway_change_nothing()
     {
         var problem = new Problem(300, 9);
-        LeastSquaresSketch pieces = LeastSquaresSketch.Load(problem.Sketch(new(9), 0, 100).Save());
+        LeastSquaresSketch pieces = Saved(LeastSquaresSketch.Load(problem.Sketch(new(9), 0, 100)), new byte[1 << 20]);
         for (int row = 100; row < 300; row += 2)
             pieces.Add<double>(problem.Matrix.AsSpan(9 * row, 18), problem.Targets.AsSpan(row, 2));
-        Assert.Equal(problem.Sketch(new(9), 0, 300).Save(), pieces.Save());
+        Assert.Equal(Saved(problem.Sketch(new(9), 0, 300)), Saved(pieces));
     }
 
     [Theory]
@@ -59,7 +59,7 @@ public class LeastSquaresSketchTests
             (column < 11 ? problem.Matrix : problem.Targets)[column < 11 ? (7 * 11) + column : 7] = bad;
             LeastSquaresSketch sketch = problem.Sketch(new(11), 0, 0);
             Assert.Equal((wanted, 7), (sketch.TryAdd<double>(problem.Matrix, problem.Targets, out int added), added));
-            Assert.Equal(problem.Sketch(new(11), 0, 7).Save(), sketch.Save());
+            Assert.Equal(Saved(problem.Sketch(new(11), 0, 7)), Saved(sketch));
         }
     }
 
@@ -68,25 +68,25 @@ public class LeastSquaresSketchTests
     {
         var problem = new Problem(40, 3);
         LeastSquaresSketch sketch = problem.Sketch(new(3), 0, 40);
-        LeastSquaresShape[] others = [new(2), new(3) { Label = 1 }, new(3) { SketchRows = 256 }];
-        foreach (LeastSquaresShape shape in others)
-            Assert.Equal(Status.Mismatch, sketch.TryMerge(problem.Sketch(shape, 0, 9)));
+        LeastSquaresConfig[] others = [new(2), new(3) { Label = 1 }, new(3) { SketchRows = 256 }];
+        foreach (LeastSquaresConfig config in others)
+            Assert.Equal(Status.Mismatch, sketch.TryMerge(problem.Sketch(config, 0, 9)));
         Assert.Equal(Status.BadArgument, sketch.TryMerge(sketch));
         Assert.Equal(Status.Uninitialized, sketch.TryMerge(default));
-        Assert.Equal(problem.Sketch(new(3), 0, 40).Save(), sketch.Save());
+        Assert.Equal(Saved(problem.Sketch(new(3), 0, 40)), Saved(sketch));
     }
 
     [Fact]
     public void The_first_release_s_file_opens_and_is_written_again()
     {
         // The points (i, 3i) for i from 1 to 100.
-        LeastSquaresSketch sketch = LeastSquaresSketch.Load(Golden);
+        LeastSquaresSketch sketch = LeastSquaresSketch.Load(Golden, new byte[1 << 20]);
         double[] x = new double[1], inputs = [.. Enumerable.Range(1, 100)];
         Assert.Equal(100, sketch.Solve(x, new byte[sketch.ScratchBytes]).Rows);
         Assert.Equal(3, x[0], 1e-14);
-        var again = LeastSquaresSketch.Create(new byte[LeastSquaresSketch.RequiredBytes(sketch.Shape)], sketch.Shape);
+        var again = LeastSquaresSketch.Create(new byte[sketch.Config.GetBytes()], sketch.Config);
         again.Add<double>(inputs, [.. inputs.Select(value => 3 * value)]);
-        Assert.Equal(Golden, again.Save());
+        Assert.Equal(Golden, Saved(again));
     }
 
     [Theory]
@@ -104,12 +104,19 @@ public class LeastSquaresSketchTests
     }
 
     private static LeastSquaresSketch Tree(
-        Problem problem, LeastSquaresShape shape, int first, int rows, int shards, bool shareSeed)
+        Problem problem, LeastSquaresConfig config, int first, int rows, int shards, bool shareSeed)
     {
         if (shards == 1)
-            return problem.Sketch(shareSeed ? shape : shape with { Seed = shape.Seed + (ulong)first }, first, rows);
-        LeastSquaresSketch left = Tree(problem, shape, first, rows / 2, shards / 2, shareSeed);
-        left.Merge(Tree(problem, shape, first + (rows / 2), rows / 2, shards / 2, shareSeed));
+            return problem.Sketch(shareSeed ? config : config with { Seed = config.Seed + (ulong)first }, first, rows);
+        LeastSquaresSketch left = Tree(problem, config, first, rows / 2, shards / 2, shareSeed);
+        left.Merge(Tree(problem, config, first + (rows / 2), rows / 2, shards / 2, shareSeed));
         return left;
+    }
+
+    private static byte[] Saved(LeastSquaresSketch sketch)
+    {
+        byte[] file = new byte[sketch.SavedBytes];
+        sketch.Save(file);
+        return file;
     }
 }

@@ -12,7 +12,7 @@ public class LeastSquaresTests
         {
             var problem = new Problem(150 + columns, columns);
             using Guarded<double> matrix = new(problem.Matrix), targets = new(problem.Targets), x = new(columns);
-            using var scratch = new Guarded<byte>(LeastSquares.ScratchBytes(new(columns)));
+            using var scratch = new Guarded<byte>(LeastSquares.GetScratchBytes(new(columns)));
             scratch.Span.Fill(0xFF);
             Status status = LeastSquares.TrySolve<double>(
                 new(columns), LeastSquaresMethod.Precise, default, matrix.Span, targets.Span, x.Span, scratch.Span,
@@ -103,16 +103,16 @@ public class LeastSquaresTests
     public void A_direction_that_the_sketch_loses_is_reported()
     {
         // Two rows that meet in all four sections, with the same signs, are one row to the sketch.
-        var shape = new LeastSquaresShape(2) { SketchRows = 256 };
+        var config = new LeastSquaresConfig(2) { SketchRows = 256 };
         var places = new SparseColumns(Seeds.Word(Seeds.Stream(0, SeedPurpose.LeastSquares), 0), 256, 4);
         int Key(int row) => Enumerable.Range(0, 4).Sum(
             section => ((places.Entry((ulong)row, section, out int sign) % 64 * 2) + sign) << (7 * section));
         int[] twins = [.. Enumerable.Range(0, 80_000).GroupBy(Key).First(group => group.Count() > 1)];
         double[] matrix = new double[2 * (twins[1] + 1)], targets = new double[twins[1] + 1], x = new double[2];
         (matrix[2 * twins[0]], matrix[^1], targets[twins[0]], targets[^1]) = (1, 1, 3, 5);
-        byte[] scratch = new byte[LeastSquares.ScratchBytes(shape)];
+        byte[] scratch = new byte[LeastSquares.GetScratchBytes(config)];
         Status Solve(ulong seed) => LeastSquares.TrySolve<double>(
-            shape with { Seed = seed }, LeastSquaresMethod.Precise, default, matrix, targets, x, scratch, out _);
+            config with { Seed = seed }, LeastSquaresMethod.Precise, default, matrix, targets, x, scratch, out _);
         Assert.Equal(Status.RankDeficient, Solve(0));
         Assert.Equal(Status.Ok, Solve(1));
         Numbers.AssertClose<double>([3, 5], x, 1e-14);
@@ -123,7 +123,7 @@ public class LeastSquaresTests
     {
         var problem = new Problem(2000, 20);
         double[] x = new double[20];
-        byte[] scratch = new byte[LeastSquares.ScratchBytes(new(20))];
+        byte[] scratch = new byte[LeastSquares.GetScratchBytes(new(20))];
         Status status = LeastSquares.TrySolve<double>(
             new(20), LeastSquaresMethod.Precise, new() { MaxPasses = 3 }, problem.Matrix, problem.Targets, x, scratch,
             out LeastSquaresResult result);
@@ -141,7 +141,7 @@ public class LeastSquaresTests
     {
         var problem = new Problem(400, 5);
         LeastSquaresSketch sketch = problem.Sketch(new(5), 0, 400);
-        var refiner = LeastSquaresRefiner.Create(new byte[LeastSquaresRefiner.RequiredBytes(sketch)], sketch);
+        var refiner = LeastSquaresRefiner.Create(new byte[LeastSquaresRefiner.GetBytes(sketch)], sketch);
         double[] x = new double[5];
         Assert.Equal(Status.BadArgument, refiner.TryGetSolution(x, out _));
         refiner.Add<double>(problem.Matrix.AsSpan(5), problem.Targets.AsSpan(1));
@@ -161,7 +161,7 @@ public class LeastSquaresTests
     public void Nothing_is_allocated()
     {
         var problem = new Problem(400, 5);
-        byte[] scratch = new byte[LeastSquares.ScratchBytes(new(5))];
+        byte[] scratch = new byte[LeastSquares.GetScratchBytes(new(5))];
         double[] x = new double[5];
         foreach (LeastSquaresMethod method in Enum.GetValues<LeastSquaresMethod>())
         {

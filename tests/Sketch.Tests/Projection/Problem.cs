@@ -24,11 +24,11 @@ internal sealed class Problem
 
     public double Residual(double[] x) => Math.Sqrt(Targets.Select((b, row) => Math.Pow(b - Fit(row, x), 2)).Sum());
 
-    public LeastSquaresSketch Sketch(LeastSquaresShape shape, int firstRow, int rows)
+    public LeastSquaresSketch Sketch(LeastSquaresConfig config, int firstRow, int rows)
     {
-        var sketch = LeastSquaresSketch.Create(new byte[LeastSquaresSketch.RequiredBytes(shape)], shape);
+        var sketch = LeastSquaresSketch.Create(new byte[config.GetBytes()], config);
         sketch.Add<double>(
-            Matrix.AsSpan(firstRow * shape.Columns, rows * shape.Columns), Targets.AsSpan(firstRow, rows));
+            Matrix.AsSpan(firstRow * config.Columns, rows * config.Columns), Targets.AsSpan(firstRow, rows));
         return sketch;
     }
 

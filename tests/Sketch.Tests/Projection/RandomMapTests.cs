@@ -17,9 +17,9 @@ public class RandomMapTests
         {
             int inputs = random.Next(1, 600), outputs = random.Next(1, Math.Min(inputs, 300));
             int rows = random.Next(1, 36);
-            var options = new MapOptions(inputs, outputs, method) { Seed = seed };
-            Compare<float>(options, rows, MapStorage.F32, Math.ScaleB(1, -24));
-            Compare<double>(options, rows, MapStorage.F64, Math.ScaleB(1, -53));
+            var config = new MapConfig(inputs, outputs, method) { Seed = seed };
+            Compare<float>(config, rows, MapStorage.F32, Math.ScaleB(1, -24));
+            Compare<double>(config, rows, MapStorage.F64, Math.ScaleB(1, -53));
         }
     }
 
@@ -39,7 +39,7 @@ public class RandomMapTests
     {
         RandomMap map = new Projector<float>(new(20, 8, method)).Map;
         float[] inputs = Numbers.Normal<float>(60, 1), wanted = new float[24], got = new float[24];
-        byte[] scratch = new byte[map.ScratchBytes<float>()];
+        byte[] scratch = new byte[map.GetScratchBytes<float>()];
         map.Apply<float>(inputs, wanted, scratch);
         inputs[39] = float.PositiveInfinity;
         Assert.Equal(Status.NotFinite, map.TryApply<float>(inputs, got, scratch));
@@ -49,18 +49,18 @@ public class RandomMapTests
     [Fact]
     public void Bad_arguments_get_a_status()
     {
-        MapOptions[] bad =
+        MapConfig[] bad =
         [
             default, new(8, 0), new(9, 17), new(8, 4, (MapMethod)9), new(8, 4) { NonZeros = 1 },
             new(8, 4, MapMethod.Sparse) { NonZeros = 5 }, new(8, 4) { Storage = MapStorage.F32 },
             new(int.MaxValue, 1 << 24, MapMethod.Gaussian) { Storage = MapStorage.F64 },
         ];
-        Assert.All(bad, options => Assert.Equal(Status.BadShape, RandomMap.TryRequiredBytes(options, out _)));
-        Assert.Equal(Status.Uninitialized, RandomMap.TryAttach(new byte[200], out _));
+        Assert.All(bad, config => Assert.Equal(Status.BadShape, config.TryGetBytes(out _)));
+        Assert.Equal(Status.Uninitialized, RandomMap.TryOpen(new byte[200], out _));
 
         RandomMap map = new Projector<float>(new(8, 4)).Map;
         float[] values = new float[16], outputs = new float[8];
-        byte[] scratch = new byte[map.ScratchBytes<float>()];
+        byte[] scratch = new byte[map.GetScratchBytes<float>()];
         Assert.Equal(Status.Uninitialized, default(RandomMap).TryApply<float>(values, outputs, scratch));
         Assert.Equal(Status.BadShape, map.TryApply<float>(values.AsSpan(1), outputs, scratch));
         Assert.Equal(Status.ShortBuffer, map.TryApply<float>(values, outputs.AsSpan(1), scratch));
@@ -75,13 +75,13 @@ public class RandomMapTests
     [MemberData(nameof(Methods))]
     public void Nothing_is_allocated(MapMethod method)
     {
-        var options = new MapOptions(300, 40, method);
-        byte[] block = new byte[RandomMap.RequiredBytes(options)], scratch = new byte[1 << 17];
+        var config = new MapConfig(300, 40, method);
+        byte[] block = new byte[config.GetBytes()], scratch = new byte[1 << 17];
         float[] inputs = new float[3000], outputs = new float[400];
         int[] starts = [0, 1], indices = [7];
         Allocation.AssertNone(() =>
         {
-            RandomMap map = RandomMap.Create(block, options);
+            RandomMap map = RandomMap.Create(block, config);
             map.Apply<float>(inputs, outputs, scratch);
             map.ApplySparse<float>(starts, indices, inputs.AsSpan(0, 1), outputs, scratch);
             L1Estimator.Norm<float>(outputs);
@@ -89,14 +89,14 @@ public class RandomMapTests
         });
     }
 
-    private static void Compare<T>(MapOptions options, int rows, MapStorage storage, double roundoff)
+    private static void Compare<T>(MapConfig config, int rows, MapStorage storage, double roundoff)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        (int inputs, int outputs) = (options.InputDimensions, options.OutputDimensions);
-        var projector = new Projector<T>(options);
+        (int inputs, int outputs) = (config.InputDimensions, config.OutputDimensions);
+        var projector = new Projector<T>(config);
         using var values = new Guarded<T>(Numbers.Normal<T>(rows * inputs, rows));
         using var batch = new Guarded<T>(rows * outputs);
-        using var scratch = new Guarded<byte>(projector.Map.ScratchBytes<T>());
+        using var scratch = new Guarded<byte>(projector.Map.GetScratchBytes<T>());
         scratch.Span.Fill(0xFF);
         batch.Span.Fill(T.NaN);
         projector.Map.Apply<T>(values.Span, batch.Span, scratch.Span);
@@ -105,7 +105,7 @@ public class RandomMapTests
         double[] matrix = new double[inputs * outputs];
         int[] counting = [.. Enumerable.Range(0, inputs + 1)];
         double[] ones = [.. Enumerable.Repeat(1.0, inputs)];
-        new Projector<double>(options).ApplySparse(counting, counting.AsSpan(0, inputs), ones, matrix);
+        new Projector<double>(config).ApplySparse(counting, counting.AsSpan(0, inputs), ones, matrix);
         for (int j = 0; j < batch.Span.Length; j++)
         {
             double sum = 0, size = 0;
@@ -119,15 +119,15 @@ public class RandomMapTests
         }
 
         // Row by row, with the matrix stored, and from a copy of the block at another alignment.
-        options =
-            options.Method is MapMethod.Gaussian or MapMethod.Cauchy ? options with { Storage = storage } : options;
-        byte[] block = new byte[RandomMap.RequiredBytes(options)], moved = new byte[block.Length + 8];
-        RandomMap.Create(block, options);
+        config =
+            config.Method is MapMethod.Gaussian or MapMethod.Cauchy ? config with { Storage = storage } : config;
+        byte[] block = new byte[config.GetBytes()], moved = new byte[block.Length + 8];
+        RandomMap.Create(block, config);
         block.CopyTo(moved, 8);
         var single = new T[outputs];
         for (int row = 0; row < rows; row++)
         {
-            RandomMap.Attach(moved.AsSpan(8)).Apply<T>(values.Span.Slice(row * inputs, inputs), single, scratch.Span);
+            RandomMap.Open(moved.AsSpan(8)).Apply<T>(values.Span.Slice(row * inputs, inputs), single, scratch.Span);
             Assert.True(batch.Span.Slice(row * outputs, outputs).SequenceEqual(single));
         }
     }

@@ -38,7 +38,7 @@ public class FileTests
             file[bit / 8] ^= (byte)(1 << (bit % 8));
         }
 
-        Assert.Equal(Status.Unsupported, SketchFile.TryReadConfig(file, out _));
+        Assert.Equal(Status.Unsupported, SketchView.TryReadConfig(file, out _));
         Assert.Equal(Status.Unsupported, Load(new ManagedSketch(new SketchConfig()).Save(), out _));
         Assert.Equal(
             Status.ShortBuffer, RecoveryView.TryLoad(file, new byte[Held.Configs[kind].GetBytes() - 1], out _));

@@ -74,18 +74,18 @@ public class BasisTests
         Assert.Equal(Status.BadShape, Basis<float>.TryGetBytes((BasisKind)3, 8, 0, out _));
         Assert.Equal(Status.BadShape, Basis<double>.TryGetBytes(BasisKind.Dct, SensingDesign.MaxLength - 57, 0, out _));
         Assert.Equal(Status.Unsupported, Basis<Half>.TryGetBytes(BasisKind.Dct, 8, 0, out _));
-        byte[] block = new byte[Basis<float>.Bytes(BasisKind.Dct, 8)];
-        Assert.Equal(Status.ShortBuffer, Basis<float>.TryCreate(BasisKind.Dct, 8, 0, block.AsSpan(1), out _));
-        Assert.Equal(Status.BadShape, Basis<float>.Create(BasisKind.Dct, 8, 0, block).TryAnalyze(new float[9]));
+        byte[] block = new byte[Basis<float>.GetBytes(BasisKind.Dct, 8)];
+        Assert.Equal(Status.ShortBuffer, Basis<float>.TryCreate(block.AsSpan(1), BasisKind.Dct, 8, 0, out _));
+        Assert.Equal(Status.BadShape, Basis<float>.Create(block, BasisKind.Dct, 8, 0).TryAnalyze(new float[9]));
     }
 
     private static double[] Transform<T>(BasisKind kind, double[] x, int width, bool back = false)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        using var block = new Guarded<byte>(Basis<T>.Bytes(kind, x.Length, width));
+        using var block = new Guarded<byte>(Basis<T>.GetBytes(kind, x.Length, width));
         using var values = new Guarded<T>(As<T>(x));
         block.Span.Fill(0xFF);
-        var basis = Basis<T>.Create(kind, x.Length, width, block.Span);
+        var basis = Basis<T>.Create(block.Span, kind, x.Length, width);
         Assert.Equal(Status.Ok, back ? basis.TrySynthesize(values.Span) : basis.TryAnalyze(values.Span));
         return Wide(values.Span.ToArray());
     }

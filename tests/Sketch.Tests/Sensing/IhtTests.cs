@@ -30,7 +30,7 @@ public class IhtTests
     {
         const int Length = 14, Rows = 3000, Sparsity = 2;
         var a = PlainMatrix.Gaussian(_random, Rows, Length);
-        byte[] scratch = new byte[Rip.ScratchBytes<double>(Rows, Length, 3 * Sparsity)];
+        byte[] scratch = new byte[Rip.GetScratchBytes<double>(Rows, Length, 3 * Sparsity)];
         double delta = Rip.ExactConstant<double, PlainMatrix>(a, 3 * Sparsity, scratch);
         Assert.InRange(delta, 0, 1 / (4 * Math.Sqrt(3)));
         foreach (double level in new[] { 1e-6, 1e-3, 0.05 })

@@ -1,6 +1,6 @@
 using Sketch.Sensing;
-using static Sketch.Tests.Sensing.Signals;
 using static System.Buffers.Binary.BinaryPrimitives;
+using static Sketch.Tests.Sensing.Signals;
 
 namespace Sketch.Tests.Sensing;
 
@@ -40,7 +40,7 @@ public class MeasurementFileTests
         double[] y = new double[48], truth = new double[100];
         (truth[3], truth[50], truth[99]) = (1.5, -2, 4);
         MeasurementFile.Read<double>(file, y);
-        var a = SeededOperator<double>.Create(design, new byte[SeededOperator<double>.Bytes(design)]);
+        var a = SeededOperator<double>.Create(new byte[SeededOperator<double>.GetBytes(design)], design);
         Assert.InRange(Distance(truth, new Solver(Method.Iht, 3).Run<double, SeededOperator<double>>(a, y).X), 0, 1e-9);
 
         byte[] again = new byte[file.Length];
@@ -59,7 +59,7 @@ public class MeasurementFileTests
         Assert.Equal([1, -2, 3.5, 0, 5], wide);
         Assert.Equal(Status.ShortBuffer, MeasurementFile.TryRead<float>(file, new float[4]));
 
-        file = new byte[MeasurementFile.Bytes<double>(Design)];
+        file = new byte[MeasurementFile.GetBytes<double>(Design)];
         MeasurementFile.Write<double>(Design, [1, 2, 3, 4, 1e300], file);
         Assert.Equal(Status.Overflow, MeasurementFile.TryRead<float>(file, new float[5]));
     }
@@ -67,7 +67,7 @@ public class MeasurementFileTests
     [Fact]
     public void What_could_not_be_read_is_not_written()
     {
-        byte[] file = new byte[MeasurementFile.Bytes<float>(Design)];
+        byte[] file = new byte[MeasurementFile.GetBytes<float>(Design)];
         float[] y = new float[5];
         Assert.Equal(Status.NotFinite, MeasurementFile.TryWrite<float>(Design, [1, 2, 3, 4, float.NaN], file));
         Assert.Equal(Status.BadShape, MeasurementFile.TryWrite<float>(Design, [1], file));
@@ -114,10 +114,10 @@ public class MeasurementFileTests
             SensingDesign design = header.Design;
             double[] y = new double[design.Measurements], x = new double[design.Length];
             MeasurementFile.Read<double>(file.Span, y);
-            var sensor = SeededOperator<double>.Create(design, new byte[SeededOperator<double>.Bytes(design)]);
-            byte[] block = new byte[Basis<double>.Bytes(design.Basis, design.Length, design.Width)];
+            var sensor = SeededOperator<double>.Create(new byte[SeededOperator<double>.GetBytes(design)], design);
+            byte[] block = new byte[Basis<double>.GetBytes(design.Basis, design.Length, design.Width)];
             Assert.Equal(Status.Ok, sensor.TryAdjoint(y, x));
-            Basis<double>.Create(design.Basis, design.Length, design.Width, block).Analyze(x);
+            Basis<double>.Create(block, design.Basis, design.Length, design.Width).Analyze(x);
             Assert.True(double.IsFinite(Norm(x)));
         }
         Assert.Equal([Status.Ok, Status.Corrupt, Status.NewerVersion], outcomes.Order());
@@ -125,7 +125,7 @@ public class MeasurementFileTests
 
     private static byte[] Saved()
     {
-        byte[] file = new byte[MeasurementFile.Bytes<float>(Design)];
+        byte[] file = new byte[MeasurementFile.GetBytes<float>(Design)];
         MeasurementFile.Write<float>(Design, [1, -2, 3.5f, 0, 5], file, white: 255);
         return file;
     }

@@ -103,9 +103,9 @@ public class OperatorTests
         Assert.All(bad, design =>
             Assert.Equal(Status.BadShape, SeededOperator<float>.TryGetBytes(design, false, out _)));
 
-        byte[] block = new byte[SeededOperator<float>.Bytes(good)];
-        Assert.Equal(Status.ShortBuffer, SeededOperator<float>.TryCreate(good, block.AsSpan(1), false, out _));
-        var a = SeededOperator<float>.Create(good, block);
+        byte[] block = new byte[SeededOperator<float>.GetBytes(good)];
+        Assert.Equal(Status.ShortBuffer, SeededOperator<float>.TryCreate(block.AsSpan(1), good, false, out _));
+        var a = SeededOperator<float>.Create(block, good);
         Assert.Equal(Status.BadShape, a.TryMeasure(new float[11], new float[6]));
         Assert.Equal(Status.NotFinite, a.TryMeasure([.. new float[11], float.NaN], new float[6]));
         Assert.Equal(Status.BadShape, default(SeededOperator<float>).TryMeasure([], []));
@@ -113,7 +113,8 @@ public class OperatorTests
 
     private static double[] Matrix(SensingDesign design, bool stored = false)
     {
-        var a = SeededOperator<double>.Create(design, new byte[SeededOperator<double>.Bytes(design, stored)], stored);
+        var a =
+            SeededOperator<double>.Create(new byte[SeededOperator<double>.GetBytes(design, stored)], design, stored);
         double[] entries = new double[a.Rows * a.Columns];
         for (int row = 0; row < a.Rows; row++)
         {
@@ -127,11 +128,11 @@ public class OperatorTests
     private static void CheckSeeded<T>(SensingDesign design, bool stored, double tolerance)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        using var block = new Guarded<byte>(SeededOperator<T>.Bytes(design, stored));
-        byte[] basisBlock = new byte[Basis<T>.Bytes(design.Basis, design.Length, design.Width)];
-        var basis = Basis<T>.Create(design.Basis, design.Length, design.Width, basisBlock);
+        using var block = new Guarded<byte>(SeededOperator<T>.GetBytes(design, stored));
+        byte[] basisBlock = new byte[Basis<T>.GetBytes(design.Basis, design.Length, design.Width)];
+        var basis = Basis<T>.Create(basisBlock, design.Basis, design.Length, design.Width);
         CheckAdjoint<T, BasisOperator<T, SeededOperator<T>>>(
-            new(SeededOperator<T>.Create(design, block.Span, stored), basis, new T[design.Length]), tolerance);
+            new(SeededOperator<T>.Create(block.Span, design, stored), basis, new T[design.Length]), tolerance);
     }
 
     private static void CheckAdjoint<T, TOperator>(TOperator a, double tolerance)

@@ -122,7 +122,9 @@ internal readonly record struct Solver(Method Method, int Sparsity = 0, double P
         using var y = new Guarded<T>(Signals.As<T>(measurements));
         using var x = new Guarded<T>(Signals.As<T>(Start ?? [.. Enumerable.Repeat(double.NaN, a.Columns)]));
         using var scratch = new Guarded<byte>(
-            Method == Method.Iht ? Iht.ScratchBytes<T, TOperator>(a, Sparsity) : L1.ScratchBytes<T>(a.Rows, a.Columns));
+            Method == Method.Iht
+                ? Iht.GetScratchBytes<T, TOperator>(a, Sparsity)
+                : L1.GetScratchBytes<T>(a.Rows, a.Columns));
         scratch.Span.Fill(0xFF);
         SolverOptions options = Options with { WarmStart = Start is not null };
         SolverReport report;

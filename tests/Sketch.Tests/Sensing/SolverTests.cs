@@ -150,7 +150,7 @@ public class SolverTests
     public void A_monitor_sees_each_iteration_and_can_stop_the_solve()
     {
         var seen = new List<long>();
-        byte[] scratch = new byte[L1.ScratchBytes<double>(Rows, Length)];
+        byte[] scratch = new byte[L1.GetScratchBytes<double>(Rows, Length)];
         Status status = L1.TrySolve(_a, Y, new double[Length].AsSpan(), scratch, default, new StopAtThree(seen), out _);
         Assert.Equal(Status.IterationLimit, status);
         Assert.Equal([0, 1, 2, 3], seen);
@@ -169,12 +169,12 @@ public class SolverTests
         var design = new SensingDesign { Operator = kind, Length = 300, Measurements = 100 };
         float[] truth = As<float>(Spikes(new Random(6), 300, 10)), signal = new float[300], y = new float[100];
         float[] byIht = new float[300], byL1 = new float[300];
-        byte[] block = new byte[SeededOperator<float>.Bytes(design, stored: true)], scratch = new byte[1 << 18];
-        byte[] basisBlock = new byte[Basis<float>.Bytes(sparseIn, 300, width)];
+        byte[] block = new byte[SeededOperator<float>.GetBytes(design, stored: true)], scratch = new byte[1 << 18];
+        byte[] basisBlock = new byte[Basis<float>.GetBytes(sparseIn, 300, width)];
         Allocation.AssertNone(() =>
         {
-            var sensor = SeededOperator<float>.Create(design, block, stored: true);
-            var basis = Basis<float>.Create(sparseIn, 300, width, basisBlock);
+            var sensor = SeededOperator<float>.Create(block, design, stored: true);
+            var basis = Basis<float>.Create(basisBlock, sparseIn, 300, width);
             truth.CopyTo(signal, 0);
             basis.Synthesize(signal);
             sensor.Measure(signal, y);

@@ -21,7 +21,8 @@ public class SketchFileTests
             Assert.Equal((3, 202), (loaded.View.Skipped, loaded.View.Updates));
             saved.View.Update(more.Keys);
             loaded.View.Update(more.Keys);
-            Assert.All(more.Keys, key => Assert.Equal(saved.View.Estimate<double>(key), loaded.View.Estimate<double>(key)));
+            Assert.All(more.Keys, key =>
+                Assert.Equal(saved.View.Estimate<double>(key), loaded.View.Estimate<double>(key)));
         }
     }
 
@@ -57,7 +58,8 @@ public class SketchFileTests
     [MemberData(nameof(Kinds))]
     public void Whatever_a_fuzzed_file_loads_as_is_safe_to_use(SketchKind kind)
     {
-        ulong[] extremes = [0, 1, 2, 255, int.MaxValue, uint.MaxValue, long.MaxValue, 1UL << 63, ulong.MaxValue, 0x7FEFFFFFFFFFFFFF, 0x7FF0000000000000];
+        ulong[] extremes = [0, 1, 2, 255, int.MaxValue, uint.MaxValue, long.MaxValue, 1UL << 63, ulong.MaxValue,
+            0x7FEFFFFFFFFFFFFF, 0x7FF0000000000000];
         var random = new Random((int)kind);
         var more = Updates.Of("uniform", 20, 100);
         byte[][] samples = [.. Enum.GetValues<CounterType>().Select(counter => Sample(kind, counter).Save())];
@@ -68,11 +70,12 @@ public class SketchFileTests
             for (int edits = random.Next(1, 4); edits > 0; edits--)
             {
                 int at = 24 + (random.Next(2) == 0 ? 4 * random.Next(22) : random.Next(file.Length - 36));
-                BitConverter.GetBytes(extremes[random.Next(extremes.Length)]).AsSpan(0, 1 << random.Next(4)).CopyTo(file.AsSpan(at));
+                BitConverter.GetBytes(extremes[random.Next(extremes.Length)]).AsSpan(0, 1 << random.Next(4))
+                    .CopyTo(file.AsSpan(at));
             }
 
             Envelope.Seal(file, FileContent.Sketch);
-            if (SketchFile.TryReadConfig(file, out SketchConfig config) != Status.Ok)
+            if (SketchView.TryReadConfig(file, out SketchConfig config) != Status.Ok)
                 continue;
             Assert.InRange(config.GetBytes(), 0, 16 * file.Length);
             using Guarded<byte> source = new(file), block = new(config.GetBytes());
@@ -80,7 +83,8 @@ public class SketchFileTests
                 continue;
             loaded++;
             var items = new Item<double>[100];
-            sketch.TryTop<double>(items, new byte[100 * config.KeyBytes], new int[100], new byte[sketch.TopScratchBytes], out _);
+            sketch.TryTop<double>(
+                items, new byte[100 * config.KeyBytes], new int[100], new byte[sketch.TopScratchBytes], out _);
             sketch.TryUpdate(more.Keys, out _);
             sketch.TryMerge(sketch);
             sketch.TryBounds<double>(more.Keys, items);

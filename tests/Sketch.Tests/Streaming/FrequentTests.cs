@@ -39,7 +39,8 @@ public class FrequentTests
         for (int code = 0; code < 8 * 8 * 8 * 8 * 8; code += 3)
         {
             int[] digits = [.. Enumerable.Range(0, 5).Select(i => (code >> (3 * i)) & 7)];
-            Updates stream = new([.. digits.Select(digit => (ulong)digit % 4)], [.. digits.Select(digit => digit < 4 ? 1L : 3)]);
+            Updates stream =
+                new([.. digits.Select(digit => (ulong)digit % 4)], [.. digits.Select(digit => digit < 4 ? 1L : 3)]);
             AssertGuarantee(stream.Into(new() { Capacity = 1 + (code % 2) }), stream);
         }
     }
@@ -63,7 +64,8 @@ public class FrequentTests
     [Fact]
     public void A_fully_purged_summary_does_not_pass_for_empty()
     {
-        ManagedSketch purged = new Updates([1, 2, 3], [5, 5, 5]).Into(new() { Capacity = 2 }), merged = new(purged.View.Config);
+        ManagedSketch purged = new Updates([1, 2, 3], [5, 5, 5]).Into(new() { Capacity = 2 }),
+            merged = new(purged.View.Config);
         merged.Merge(purged);
         foreach (ManagedSketch sketch in new[] { purged, merged, ManagedSketch.Load(purged.Save()) })
         {
@@ -79,7 +81,8 @@ public class FrequentTests
         var stream = Updates.Of("late", 400_000, 100_000);
         Item<long>[] top = stream.Into(new SketchConfig().Fit(64 << 10)).Top(20);
         Assert.Equal(stream.Heaviest(20), top.Select(item => item.Key));
-        Assert.True(top.Sum(item => stream.Truth[item.Key] - item.Estimate) < top.Sum(item => item.Upper - item.Lower) / 10);
+        Assert.True(
+            top.Sum(item => stream.Truth[item.Key] - item.Estimate) < top.Sum(item => item.Upper - item.Lower) / 10);
     }
 
     // The purge is paid for by the entries that it frees, whatever the weights are.
@@ -116,7 +119,8 @@ public class FrequentTests
             single.Add(key);
         Assert.Equal(single.Save(), batched.Save());
         Assert.Equal(
-            stream.Into(config).Top(300).Select(item => (Name(item.Key), item.Estimate, item.Lower, item.Upper)).ToHashSet(),
+            stream.Into(config).Top(300).Select(item => (Name(item.Key), item.Estimate, item.Lower, item.Upper))
+                .ToHashSet(),
             batched.TopText(300).ToHashSet());
     }
 

@@ -48,13 +48,16 @@ public class GuaranteeTests
         var items = new Item<long>[keys.Length];
         for (SketchKind kind = SketchKind.CountMin; kind <= SketchKind.Invertible; kind++)
         {
-            foreach ((int depth, int width, double confidence) in new[] { (5, 1500, 0.99), (2, 300, 0.9), (4, 2, 0.999) })
+            foreach (
+                (int depth, int width, double confidence) in new[] { (5, 1500, 0.99), (2, 300, 0.9), (4, 2, 0.999) })
             {
-                stream.Into(new() { Kind = kind, Depth = depth, Width = width }).View.Bounds<long>(keys, items, confidence);
+                stream.Into(new() { Kind = kind, Depth = depth, Width = width })
+                    .View.Bounds<long>(keys, items, confidence);
                 Assert.Equal(keys, items.Select(item => item.Key));
                 Assert.All(items, item => Assert.InRange(item.Estimate, item.Lower, item.Upper));
                 int wrong = items.Count(item => !Holds(item, stream));
-                Assert.True(wrong <= Odds.Allowed(keys.Length, 1 - confidence), $"{kind}, depth {depth}: {wrong} wrong");
+                Assert.True(
+                    wrong <= Odds.Allowed(keys.Length, 1 - confidence), $"{kind}, depth {depth}: {wrong} wrong");
             }
         }
     }
@@ -79,7 +82,8 @@ public class GuaranteeTests
         added.Add(12345, -1);
         subtracted.Subtract(new(config));
         merged.Merge(added);
-        Assert.All([added, subtracted, merged, ManagedSketch.Load(added.Save())], sketch => Assert.False(sketch.View.IsUpperCertain));
+        Assert.All([added, subtracted, merged, ManagedSketch.Load(added.Save())], sketch =>
+            Assert.False(sketch.View.IsUpperCertain));
         added.View.Clear();
         Assert.True(added.View.IsUpperCertain);
     }
@@ -96,7 +100,8 @@ public class GuaranteeTests
         double tolerance = 3 * Math.Sqrt(2.0 / Width);
         double product = first.Truth.Sum(pair => (double)pair.Value * second.Truth.GetValueOrDefault(pair.Key));
         Assert.InRange(Math.Pow(left.Norm() / first.Tail(0, 2), 2), 1 - tolerance, 1 + tolerance);
-        Assert.InRange((left.InnerProduct(right) - product) / (first.Tail(0, 2) * second.Tail(0, 2)), -tolerance, tolerance);
+        Assert.InRange(
+            (left.InnerProduct(right) - product) / (first.Tail(0, 2) * second.Tail(0, 2)), -tolerance, tolerance);
     }
 
     [Theory]
@@ -122,15 +127,18 @@ public class GuaranteeTests
         Assert.Equal(expected.Order(), ofStrings.Select(item => Universe - 1 - item.Key).Order());
         Assert.All(ofRange, item => Assert.True(Holds(item, stream)));
         Assert.Subset(expected.ToHashSet(), stream.Heaviest(15).ToHashSet());
-        Assert.True(report.Unlisted >= stream.Truth.Where(pair => !expected.Contains(pair.Key)).Max(pair => pair.Value));
+        Assert.True(
+            report.Unlisted >= stream.Truth.Where(pair => !expected.Contains(pair.Key)).Max(pair => pair.Value));
     }
 
     [Fact]
     public void A_scan_recovers_a_sparse_vector_exactly()
     {
-        Updates stream = new([.. Enumerable.Range(1, 30).Select(i => (ulong)(i * 3001))], [.. Enumerable.Range(1, 30).Select(i => i % 2 == 0 ? i : (long)-i)]);
+        Updates stream = new([.. Enumerable.Range(1, 30).Select(i => (ulong)(i * 3001))],
+            [.. Enumerable.Range(1, 30).Select(i => i % 2 == 0 ? i : (long)-i)]);
         var items = new Item<long>[30];
-        stream.Into(new() { Kind = SketchKind.CountSketch, Depth = 13, Width = 1000 }).View.Scan<long>(0, 100_000, items);
+        stream.Into(new() { Kind = SketchKind.CountSketch, Depth = 13, Width = 1000 })
+            .View.Scan<long>(0, 100_000, items);
         Assert.Equal(stream.Truth, items.ToDictionary(item => item.Key, item => item.Estimate));
     }
 

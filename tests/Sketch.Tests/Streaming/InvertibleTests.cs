@@ -14,8 +14,10 @@ public class InvertibleTests
         for (int seed = 0; seed < 10; seed++)
         {
             var random = new Random(seed);
-            ulong[] keys = [.. Enumerable.Range(0, 5000).Select(i => seed % 2 == 0 ? (ulong)i : Updates.Scramble((ulong)i))];
-            long[] weights = [.. keys.Select((_, i) => i >= 200 ? 7 : random.NextInt64(1, heaviest + 1) * (i % 2 == 0 ? 1 : -1))];
+            ulong[] keys =
+                [.. Enumerable.Range(0, 5000).Select(i => seed % 2 == 0 ? (ulong)i : Updates.Scramble((ulong)i))];
+            long[] weights =
+                [.. keys.Select((_, i) => i >= 200 ? 7 : random.NextInt64(1, heaviest + 1) * (i % 2 == 0 ? 1 : -1))];
             Updates stream = new([.. keys, .. keys[200..]], [.. weights, .. weights[200..].Select(weight => -weight)]);
             var items = new Item<double>[300];
             ManagedSketch sketch = stream.Into(Config with { Counter = counter, Seed = (ulong)seed });
@@ -23,7 +25,10 @@ public class InvertibleTests
             Assert.Equal(new() { Found = 200, Known = 200, IsExact = true, Confidence = 1 }, report);
             Assert.All(items[..200], item => Assert.Equal(stream.Truth[item.Key], item.Estimate, 1e-6));
             if (counter != CounterType.F64)
-                Assert.All(sketch.Top(200), item => Assert.Equal(new(item.Key, stream.Truth[item.Key], item.Estimate, item.Estimate), item));
+            {
+                Assert.All(sketch.Top(200), item =>
+                    Assert.Equal(new(item.Key, stream.Truth[item.Key], item.Estimate, item.Estimate), item));
+            }
         }
     }
 
@@ -55,14 +60,16 @@ public class InvertibleTests
         var random = new Random(1);
         ulong[] keys = [.. Enumerable.Range(0, 200_000).Select(i => 0x0A000000UL + (ulong)i)];
         long[] before = [.. keys.Select(_ => (long)random.Next(10_000, 20_000))];
-        Updates change = new(keys, [.. keys.Select((_, i) => (long)(i < 30 ? random.Next(3000, 6000) * ((i % 2 * 2) - 1) : random.Next(-5, 6)))]);
+        Updates change = new(keys, [.. keys.Select((_, i) =>
+            (long)(i < 30 ? random.Next(3000, 6000) * ((i % 2 * 2) - 1) : random.Next(-5, 6)))]);
         ManagedSketch after = new Updates(keys, [.. before.Zip(change.Weights, (a, b) => a + b)]).Into(Config);
         after.Subtract(new Updates(keys, before).Into(Config));
 
         var items = new Item<long>[100];
         TopReport report = after.Top<long>(items);
         Assert.Equal(keys[..30], items[..report.Found].Select(item => item.Key).Order());
-        Assert.All(items[..30], item => Assert.True(GuaranteeTests.Holds(item, change) && item.Upper - item.Lower < 300));
+        Assert.All(items[..30], item =>
+            Assert.True(GuaranteeTests.Holds(item, change) && item.Upper - item.Lower < 300));
         Assert.False(report.IsExact);
         Assert.InRange(report.Unexplained / change.Tail(30, 2), 0.9, 1.1);
         Assert.InRange(report.Unlisted, 5, 1000);
@@ -82,7 +89,8 @@ public class InvertibleTests
         {
             var stream = Updates.Of(name, 20_000, universe, seed);
             var items = new Item<long>[1000];
-            TopReport report = stream.Into(Config with { Depth = 2 + (seed % 3), Width = 40, Seed = (ulong)seed }).Top<long>(items);
+            TopReport report =
+                stream.Into(Config with { Depth = 2 + (seed % 3), Width = 40, Seed = (ulong)seed }).Top<long>(items);
             Dictionary<ulong, long> rest = new(stream.Truth);
             Assert.All(items[..report.Found], item => Assert.True(rest.Remove(item.Key)));
             Assert.False(report.IsExact);

@@ -31,8 +31,12 @@ public class LinearityTests
         get
         {
             TheoryData<SketchKind, CounterType> all = [];
-            foreach (SketchKind kind in new[] { SketchKind.CountMin, SketchKind.CountMedian, SketchKind.CountSketch, SketchKind.Invertible })
+            foreach (SketchKind kind in new[] { SketchKind.CountMin, SketchKind.CountMedian, SketchKind.CountSketch,
+                SketchKind.Invertible })
+            {
                 Array.ForEach(Enum.GetValues<CounterType>(), counter => all.Add(kind, counter));
+            }
+
             return all;
         }
     }

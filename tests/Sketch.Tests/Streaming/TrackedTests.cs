@@ -57,7 +57,8 @@ public class TrackedTests
         Updates first = Updates.Of("sequential"), second = Updates.Of("strided", seed: 2);
         ManagedSketch sketch = first.Into(Config);
         sketch.Subtract(ManagedSketch.Load(second.Into(Config).Save()));
-        Updates difference = new([.. first.Keys, .. second.Keys], [.. first.Weights, .. second.Weights.Select(weight => -weight)]);
+        Updates difference =
+            new([.. first.Keys, .. second.Keys], [.. first.Weights, .. second.Weights.Select(weight => -weight)]);
         Assert.Subset(sketch.Top(30).Select(item => item.Key).ToHashSet(), difference.Heaviest(20).ToHashSet());
     }
 

@@ -2,7 +2,9 @@ namespace Sketch.Tests.Support;
 
 internal static class Allocation
 {
-    /// <summary>Runs <paramref name="work"/> once to compile it, then asserts that a second run allocates nothing.</summary>
+    /// <summary>
+    /// Runs <paramref name="work"/> once to compile it, then asserts that a second run allocates nothing.
+    /// </summary>
     public static void AssertNone(Action work)
     {
         work();

@@ -11,6 +11,9 @@ internal static class Odds
         return sum;
     }
 
-    /// <summary>The most failures to accept among trials of the given chance: the mean and four standard deviations.</summary>
-    public static int Allowed(int trials, double chance) => (int)((trials * chance) + (4 * Math.Sqrt(trials * chance)) + 1);
+    /// <summary>
+    /// The most failures to accept among trials of the given chance: the mean and four standard deviations.
+    /// </summary>
+    public static int Allowed(int trials, double chance) =>
+        (int)((trials * chance) + (4 * Math.Sqrt(trials * chance)) + 1);
 }

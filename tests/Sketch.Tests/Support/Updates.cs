@@ -10,7 +10,8 @@ internal sealed class Updates
             Truth[keys[i]] = Truth.GetValueOrDefault(keys[i]) + weights[i];
     }
 
-    public static string[] Growing { get; } = ["zipf", "uniform", "late", "sequential", "strided", "subnet", "ascending"];
+    public static string[] Growing { get; } =
+        ["zipf", "uniform", "late", "sequential", "strided", "subnet", "ascending"];
 
     public static string[] All { get; } = [.. Growing, "deleted", "signed"];
 
@@ -30,7 +31,8 @@ internal sealed class Updates
         for (int i = 0; i < length; i++)
         {
             bool uniform = name == "uniform" || (name == "late" && i < length / 2);
-            ulong rank = (ulong)(uniform ? random.Next(universe) : ~Array.BinarySearch(cumulative, random.NextDouble() * sum));
+            ulong rank =
+                (ulong)(uniform ? random.Next(universe) : ~Array.BinarySearch(cumulative, random.NextDouble() * sum));
             (keys[i], weights[i]) = name switch
             {
                 "sequential" => (rank, 1L),
@@ -54,7 +56,8 @@ internal sealed class Updates
         return (z ^ (z >> 29)) * 0xAF251AF3B0F025B5;
     }
 
-    public ulong[] Heaviest(int count) => [.. Truth.OrderByDescending(pair => Math.Abs(pair.Value)).Take(count).Select(pair => pair.Key)];
+    public ulong[] Heaviest(int count) =>
+        [.. Truth.OrderByDescending(pair => Math.Abs(pair.Value)).Take(count).Select(pair => pair.Key)];
 
     /// <summary>The ℓp norm without the <paramref name="head"/> largest entries.</summary>
     public double Tail(int head, int p) =>

@@ -9,7 +9,8 @@ public unsafe class KernelTests
     private const string Seed = "0000000000a1";
 
     private static Gen<(int Depth, int Width, int Count, int Seed)> Shapes =>
-        Gen.Select(Gen.OneOfConst(1, 2, 3, 4, 5, 5, 5, 7, 8, 9, 17), Gen.OneOfConst(1, 2, 37, 64, 1001), Gen.Int[0, 150], Gen.Int[0, 999]);
+        Gen.Select(Gen.OneOfConst(1, 2, 3, 4, 5, 5, 5, 7, 8, 9, 17), Gen.OneOfConst(1, 2, 37, 64, 1001),
+            Gen.Int[0, 150], Gen.Int[0, 999]);
 
     [Fact]
     public void Batches_equal_the_scalar_path_and_stay_inside_their_buffers()
@@ -94,8 +95,10 @@ public unsafe class KernelTests
         var random = new Random(seed);
         var hash = new RowHash((ulong)seed);
         using Guarded<T> batched = new(depth * width), swept = new(depth * width), single = new(depth * width);
-        using Guarded<ulong> keys = new([.. Enumerable.Range(0, count).Select(_ => Updates.Scramble((ulong)random.Next(60)))]);
-        using Guarded<TSum> weights = new([.. Enumerable.Range(0, count).Select(_ => TSum.CreateTruncating(random.Next(-9999, 9999) / 7.0))]);
+        using Guarded<ulong> keys =
+            new([.. Enumerable.Range(0, count).Select(_ => Updates.Scramble((ulong)random.Next(60)))]);
+        using Guarded<TSum> weights =
+            new([.. Enumerable.Range(0, count).Select(_ => TSum.CreateTruncating(random.Next(-9999, 9999) / 7.0))]);
         using Guarded<TSum> estimates = new(count);
         fixed (T* first = batched.Span, second = single.Span, third = swept.Span)
         fixed (ulong* words = keys.Span)
@@ -124,7 +127,8 @@ public unsafe class KernelTests
         }
     }
 
-    private static void CompareEstimates<T, TSum, TEstimator, TSigned>(Table<T, TSum> table, ulong* words, int count, TSum* results)
+    private static void CompareEstimates<T, TSum, TEstimator, TSigned>(
+        Table<T, TSum> table, ulong* words, int count, TSum* results)
         where T : unmanaged, INumber<T> where TSum : unmanaged, INumber<TSum>
         where TEstimator : struct, IEstimator where TSigned : struct, IFlag
     {
@@ -154,7 +158,8 @@ public unsafe class KernelTests
     private static void CompareArrays<T>(int count) where T : unmanaged, INumber<T>
     {
         var random = new Random(count);
-        T[] left = [.. Enumerable.Range(0, count).Select(_ => T.CreateChecked(random.Next(-999, 999)))], right = [.. left.Reverse()];
+        T[] left = [.. Enumerable.Range(0, count).Select(_ => T.CreateChecked(random.Next(-999, 999)))],
+            right = [.. left.Reverse()];
         using Guarded<T> into = new(left), other = new(right);
         fixed (T* first = into.Span, second = other.Span)
         {

@@ -21,14 +21,16 @@ public unsafe class KeyTableTests
 
             var links = (ushort*)table.Links;
             ushort* children = links + table.RootCount;
-            int Height(int entry) => entry == 0 ? 0 : 1 + Math.Max(Height(children[2 * entry]), Height(children[(2 * entry) + 1]));
+            int Height(int entry) =>
+                entry == 0 ? 0 : 1 + Math.Max(Height(children[2 * entry]), Height(children[(2 * entry) + 1]));
             Assert.InRange(Height(links[7]), 10, 20);
             for (int entry = 1; entry <= Keys; entry++)
                 Assert.Equal(entry, table.Find(table.KeyAt(entry), 7));
         }
     }
 
-    // A first half equal to the hash's secret wipes out all else in the last chunk and before, so these keys have one word.
+    // A first half equal to the hash's secret wipes out all else in the last chunk and before, so these keys have one
+    // word.
     [Theory]
     [InlineData(16, 300)]
     [InlineData(16, 100)]
@@ -55,6 +57,9 @@ public unsafe class KeyTableTests
             SketchKeys.Fixed([.. numbers.SelectMany(Spell)], length), [.. numbers.Select(n => n < Heavy ? 1000L : 1)]);
         Assert.Equal(capacity == Keys, sketch.View.IsExact);
         for (int number = 0; number < Keys; number++)
-            Assert.InRange(sketch.Estimate(Spell(number)), number < Heavy ? 3000 : capacity == Keys ? 3 : 0, number < Heavy ? 3000 : 3);
+        {
+            long weight = number < Heavy ? 3000 : 3;
+            Assert.InRange(sketch.Estimate(Spell(number)), number < Heavy || capacity == Keys ? weight : 0, weight);
+        }
     }
 }

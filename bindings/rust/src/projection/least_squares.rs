@@ -56,7 +56,7 @@ impl LeastSquaresShape {
     pub fn of_file(file: &[u8]) -> Result<Self> {
         let mut raw = sized!(sketch_lsq_config {});
         // SAFETY: the file has that length, and the struct has its size.
-        check(unsafe { sys::sketch_lsq_read_config(file.as_ptr().cast(), file.len(), &mut raw) })?;
+        check(unsafe { sys::sketch_lsq_file_config(file.as_ptr().cast(), file.len(), &mut raw) })?;
         Ok(Self::from_raw(raw))
     }
 

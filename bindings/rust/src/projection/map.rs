@@ -34,15 +34,15 @@ enumeration! {
 }
 
 /// The output dimensions that keep every squared distance among some points within a factor 1 ± `epsilon`.
-pub fn map_dimensions(method: MapMethod, points: u64, epsilon: f64, failure_probability: f64) -> Result<u32> {
+pub fn map_dimensions(method: MapMethod, points: u64, epsilon: f64, delta: f64) -> Result<u32> {
     // SAFETY: only the result is written.
-    fetch(|outputs| unsafe { sys::sketch_map_dimensions(method as u32, points, epsilon, failure_probability, outputs) })
+    fetch(|outputs| unsafe { sys::sketch_map_dimensions(method as u32, points, epsilon, delta, outputs) })
 }
 
 /// The `non_zeros` that give a sparse map that accuracy even on inputs with a few large entries.
-pub fn map_non_zeros(points: u64, epsilon: f64, failure_probability: f64) -> Result<u32> {
+pub fn map_non_zeros(points: u64, epsilon: f64, delta: f64) -> Result<u32> {
     // SAFETY: only the result is written.
-    fetch(|non_zeros| unsafe { sys::sketch_map_non_zeros(points, epsilon, failure_probability, non_zeros) })
+    fetch(|non_zeros| unsafe { sys::sketch_map_non_zeros(points, epsilon, delta, non_zeros) })
 }
 
 /// One configuration gives the same map on every platform.

@@ -105,9 +105,9 @@ pub struct MeasurementPlan {
 }
 
 /// The measurements for a signal of that length with that many non-zero coefficients.
-pub fn plan_measurements(length: u64, sparsity: u64, failure_probability: f64) -> Result<MeasurementPlan> {
+pub fn plan_measurements(length: u64, sparsity: u64, delta: f64) -> Result<MeasurementPlan> {
     // SAFETY: only the plan is written.
-    let plan = fetch(|plan| unsafe { sys::sketch_plan_measurements(length, sparsity, failure_probability, plan) })?;
+    let plan = fetch(|plan| unsafe { sys::sketch_plan_measurements(length, sparsity, delta, plan) })?;
     Ok(MeasurementPlan { transition: plan.transition, recommended: plan.recommended, uniform: plan.uniform })
 }
 

@@ -128,7 +128,7 @@ internal sealed class ProjectCommand : Command
             return new RowMapper<T>(width, rotation, parsed.GetValue(inverse), room);
         }
 
-        var options = new MapOptions(width, parsed.GetValue(dims) ?? 0, Enum.Parse<MapMethod>(name, ignoreCase: true))
+        var options = new MapConfig(width, parsed.GetValue(dims) ?? 0, Enum.Parse<MapMethod>(name, ignoreCase: true))
         {
             NonZeros = parsed.GetValue(nonZeros) ?? 0,
             Seed = parsed.GetValue(seed) ?? 0,
@@ -147,7 +147,7 @@ internal sealed class ProjectCommand : Command
             throw Failure.BadUsage(
                 $"--dims {options.OutputDimensions} is more than the {width} columns of {file}; ask for fewer");
         }
-        if (RandomMap.TryRequiredBytes(options, out _) != Status.Ok)
+        if (options.TryGetBytes(out _) != Status.Ok)
         {
             throw Failure.BadData(
                 $"{file}: rows of {width} values are too long for --method {name}; use --method sparse");
@@ -155,7 +155,7 @@ internal sealed class ProjectCommand : Command
         return new RowMapper<T>(options, room);
     }
 
-    private static MapOptions Plan(MapOptions options, double error, long count, string file)
+    private static MapConfig Plan(MapConfig options, double error, long count, string file)
     {
         int most = options.Method == MapMethod.Cauchy ? 1 << 24 : Math.Min(1 << 24, options.InputDimensions);
         Status status = MapDimensions.TryForPoints(options.Method, count, error, Delta, out int needed);

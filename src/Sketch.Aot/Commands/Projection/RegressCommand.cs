@@ -136,7 +136,7 @@ internal sealed class RegressCommand : Command
         using RepeatableArray? targets = b is null ? null : new(b, paths[1] == "-" ? null : Targets, repeats);
         using var equations =
             new Equations(matrix, targets, together ? a.FindColumn(predicted!) : -1, parsed.GetValue(intercept));
-        using var regression = Regression.Empty(a.Name, new LeastSquaresShape(equations.Columns)
+        using var regression = Regression.Empty(a.Name, new LeastSquaresConfig(equations.Columns)
         {
             SketchRows = parsed.GetValue(sketchRows) ?? 0,
             Seed = parsed.GetValue(seed) ?? 0,

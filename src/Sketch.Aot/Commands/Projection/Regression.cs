@@ -7,31 +7,31 @@ internal sealed class Regression : IDisposable
 {
     private readonly NativeBlock<byte> block;
 
-    private Regression(string name, LeastSquaresShape shape)
+    private Regression(string name, LeastSquaresConfig config)
     {
         Name = name;
-        block = new NativeBlock<byte>(LeastSquaresSketch.RequiredBytes(shape), "the sketch of the rows");
+        block = new NativeBlock<byte>(config.GetBytes(), "the sketch of the rows");
     }
 
     /// <summary>The file that the rows came from, for messages.</summary>
     public string Name { get; }
 
-    private LeastSquaresSketch Sketch => LeastSquaresSketch.Attach(block.Span);
+    private LeastSquaresSketch Sketch => LeastSquaresSketch.Open(block.Span);
 
-    public static Regression Empty(string name, LeastSquaresShape shape)
+    public static Regression Empty(string name, LeastSquaresConfig config)
     {
-        if (shape.SketchRows != 0 && shape.SketchRows < 4L * shape.Columns)
+        if (config.SketchRows != 0 && config.SketchRows < 4L * config.Columns)
         {
             throw Failure.BadUsage(
-                $"--sketch-rows must be at least {4L * shape.Columns}, four for each column of {name}");
+                $"--sketch-rows must be at least {4L * config.Columns}, four for each column of {name}");
         }
-        if (LeastSquaresSketch.TryRequiredBytes(shape, out _) != Status.Ok)
+        if (config.TryGetBytes(out _) != Status.Ok)
         {
-            throw Failure.BadData($"{name}: the sketch of {shape.Columns} columns would take 2 GiB or more; "
+            throw Failure.BadData($"{name}: the sketch of {config.Columns} columns would take 2 GiB or more; "
                 + "lower --sketch-rows, or choose fewer with --columns");
         }
-        var regression = new Regression(name, shape);
-        LeastSquaresSketch.Create(regression.block.Span, shape);
+        var regression = new Regression(name, config);
+        LeastSquaresSketch.Create(regression.block.Span, config);
         return regression;
     }
 
@@ -47,7 +47,7 @@ internal sealed class Regression : IDisposable
             }
             while (source.Fill())
                 continue;
-            Status status = LeastSquaresSketch.TryReadShape(source.Buffered, out LeastSquaresShape shape);
+            Status status = LeastSquaresSketch.TryReadConfig(source.Buffered, out LeastSquaresConfig config);
             if (status == Status.Unsupported)
             {
                 throw Failure.BadData(
@@ -58,7 +58,7 @@ internal sealed class Regression : IDisposable
                 string remedy = status == Status.NewerVersion ? "upgrade sketch" : "copy or save it again";
                 throw Failure.BadData($"{source.Name}: {new SketchException(status).Message}; {remedy}");
             }
-            var regression = new Regression(source.Name, shape);
+            var regression = new Regression(source.Name, config);
             status = LeastSquaresSketch.TryLoad(source.Buffered, regression.block.Span, out _);
             return status == Status.Ok ? regression : throw new SketchException(status, source.Name);
         }
@@ -75,7 +75,7 @@ internal sealed class Regression : IDisposable
 
     public void Merge(Regression other)
     {
-        LeastSquaresShape ours = Sketch.Shape, theirs = other.Sketch.Shape;
+        LeastSquaresConfig ours = Sketch.Config, theirs = other.Sketch.Config;
         string? difference = ours.Columns != theirs.Columns ? $"it has {theirs.Columns} columns, not {ours.Columns}"
             : ours.Label != theirs.Label ? "the columns' names, their order or --intercept differ"
             : ours.SketchRows != theirs.SketchRows ? $"its --sketch-rows is {theirs.SketchRows}, not {ours.SketchRows}"
@@ -88,9 +88,9 @@ internal sealed class Regression : IDisposable
     /// <summary>The precise fit if the rows can be read <paramref name="again"/>; otherwise the quick one.</summary>
     public Fit Solve(Equations? again, LeastSquaresOptions options)
     {
-        double[] coefficients = new double[Sketch.Shape.Columns];
+        double[] coefficients = new double[Sketch.Config.Columns];
         using var room = new NativeBlock<byte>(
-            again is null ? Sketch.ScratchBytes : LeastSquaresRefiner.RequiredBytes(Sketch), "the solver");
+            again is null ? Sketch.ScratchBytes : LeastSquaresRefiner.GetBytes(Sketch), "the solver");
         LeastSquaresResult result = default;
         Status status;
         if (again is null)
@@ -102,7 +102,7 @@ internal sealed class Regression : IDisposable
             status = LeastSquaresRefiner.TryCreate(room.Span, Sketch, options, out LeastSquaresRefiner refiner);
             while (status == Status.Ok && !refiner.IsDone)
             {
-                again.Pass((rows, targets) => LeastSquaresRefiner.Attach(room.Span).Add(rows, targets));
+                again.Pass((rows, targets) => LeastSquaresRefiner.Open(room.Span).Add(rows, targets));
                 status = refiner.TryEndPass();
             }
             if (status == Status.Ok)
@@ -130,8 +130,8 @@ internal sealed class Regression : IDisposable
     }
 
     public void Describe(TextWriter writer, bool json) => writer.WriteLine(json
-        ? $"{{\"rows\": {Sketch.Rows}, \"columns\": {Sketch.Shape.Columns}, \"bytes\": {Sketch.SavedBytes}}}"
-        : $"{Sketch.Rows:N0} x {Sketch.Shape.Columns:N0}, saved in {Units.Size(Sketch.SavedBytes)}");
+        ? $"{{\"rows\": {Sketch.Rows}, \"columns\": {Sketch.Config.Columns}, \"bytes\": {Sketch.SavedBytes}}}"
+        : $"{Sketch.Rows:N0} x {Sketch.Config.Columns:N0}, saved in {Units.Size(Sketch.SavedBytes)}");
 
     public void Dispose() => block.Dispose();
 }

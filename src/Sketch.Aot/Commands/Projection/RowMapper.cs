@@ -14,20 +14,20 @@ internal sealed unsafe class RowMapper<T> : IDisposable where T : unmanaged, IFl
     private readonly bool inverse;
 
     /// <summary>A random map, whose matrix is stored if it is dense and fits <paramref name="memory"/>.</summary>
-    public RowMapper(MapOptions options, long memory)
+    public RowMapper(MapConfig config, long memory)
     {
-        bool dense = options.Method is MapMethod.Gaussian or MapMethod.Cauchy;
-        MapOptions stored = options with { Storage = typeof(T) == typeof(float) ? MapStorage.F32 : MapStorage.F64 };
-        if (dense && RandomMap.TryRequiredBytes(stored, out int bytes) == Status.Ok && bytes <= memory)
-            (options, memory) = (stored, memory - bytes + BatchBytes);
-        block = new NativeBlock<byte>(RandomMap.RequiredBytes(options), "the map");
-        scratch = new NativeBlock<byte>(RandomMap.Create(block.Span, options).ScratchBytes<T>(), "the map's scratch");
-        Outputs = options.OutputDimensions;
+        bool dense = config.Method is MapMethod.Gaussian or MapMethod.Cauchy;
+        MapConfig stored = config with { Storage = typeof(T) == typeof(float) ? MapStorage.F32 : MapStorage.F64 };
+        if (dense && stored.TryGetBytes(out int bytes) == Status.Ok && bytes <= memory)
+            (config, memory) = (stored, memory - bytes + BatchBytes);
+        block = new NativeBlock<byte>(config.GetBytes(), "the map");
+        scratch = new NativeBlock<byte>(RandomMap.Create(block.Span, config).GetScratchBytes<T>(), "the map's scratch");
+        Outputs = config.OutputDimensions;
 
         // Each batch generates an unstored matrix anew, so the longer it is the better.
         long wanted =
-            options.Method == MapMethod.Fast ? 1 : dense && options.Storage == MapStorage.None ? 1024 : SharingRows;
-        BatchRows = RowsWithin(memory, options.InputDimensions, wanted);
+            config.Method == MapMethod.Fast ? 1 : dense && config.Storage == MapStorage.None ? 1024 : SharingRows;
+        BatchRows = RowsWithin(memory, config.InputDimensions, wanted);
     }
 
     /// <summary>A rotation; or, without one, the orthonormal Hadamard transform, which is its own inverse.</summary>
@@ -46,7 +46,7 @@ internal sealed unsafe class RowMapper<T> : IDisposable where T : unmanaged, IFl
     {
         Status status = block is null
             ? Turn(inputs, outputs)
-            : RandomMap.Attach(block.Span).TryApply(inputs, outputs, scratch!.Span);
+            : RandomMap.Open(block.Span).TryApply(inputs, outputs, scratch!.Span);
         if (status is not (Status.Ok or Status.NotFinite))
             throw new SketchException(status);
         for (int i = 0; status == Status.NotFinite && i < outputs.Length; i++)

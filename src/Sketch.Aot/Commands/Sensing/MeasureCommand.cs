@@ -24,7 +24,7 @@ internal sealed class MeasureCommand
         "The basis in which the signal is sparse; by default haar for a picture, otherwise identity");
 
     private readonly Option<int?> nonZeros = CommonOptions.Count(
-        "--nonzeros", "Entries in each column of the sparse operator; by default 8", most: 256);
+        "--non-zeros", "Entries in each column of the sparse operator; by default 8", most: 256);
 
     private readonly Option<ulong?> seed = CommonOptions.Seed();
     private readonly Option<int?> precision = SensingOptions.Precision();
@@ -54,7 +54,7 @@ internal sealed class MeasureCommand
     private void Run(ParseResult parsed)
     {
         if (parsed.GetValue(nonZeros) is not null && parsed.GetValue(kind) != OperatorKind.Sparse)
-            throw Failure.BadUsage("--nonzeros needs --operator sparse");
+            throw Failure.BadUsage("--non-zeros needs --operator sparse");
         string path = parsed.GetRequiredValue(output);
         if (path == "-" && Terminal.IsTerminal(Terminal.OutDescriptor))
             throw Failure.BadUsage("a measurement file is binary; redirect standard output, or name a file with -o");
@@ -83,7 +83,7 @@ internal sealed class MeasureCommand
 
         using var block = new NativeBlock<byte>(blockBytes, "the operator");
         using var y = new NativeBlock<T>(design.Measurements, "the measurements");
-        if (SeededOperator<T>.Create(design, block.Span).TryMeasure(x.Span, y.Span) != Status.Ok)
+        if (SeededOperator<T>.Create(block.Span, design).TryMeasure(x.Span, y.Span) != Status.Ok)
         {
             throw Failure.BadData($"{signal.Name}: the measurements overflow; scale the signal down"
                 + (typeof(T) == typeof(float) ? ", or give --precision float64" : ""));
@@ -110,7 +110,7 @@ internal sealed class MeasureCommand
             throw Failure.BadData($"{signal.Name}: it has {length} samples, so give --rows {length} at most");
         return design.NonZeros <= design.Measurements
             ? design
-            : throw Failure.BadUsage($"--nonzeros may not exceed the {design.Measurements} rows");
+            : throw Failure.BadUsage($"--non-zeros may not exceed the {design.Measurements} rows");
     }
 
     /// <summary>A number of measurements, or a percentage of the samples.</summary>

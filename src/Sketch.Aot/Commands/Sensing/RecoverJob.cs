@@ -53,7 +53,7 @@ internal static class RecoverJob
             throw TooLarge(source.Name, design.Length);
         using var block = new NativeBlock<byte>(bytes, "the operator");
         var solve = new RecoverSolve<T>(request, source.Name, Shaped(design, request), header.White);
-        solve.Run(SeededOperator<T>.Create(design, block.Span, stored), y.Span);
+        solve.Run(SeededOperator<T>.Create(block.Span, design, stored), y.Span);
     }
 
     private static void FromMatrix<T>(RecoverRequest request, ArrayReader measurements, ArrayReader matrix)

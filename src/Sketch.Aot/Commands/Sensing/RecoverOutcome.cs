@@ -117,6 +117,6 @@ internal sealed class RecoverOutcome(
         Terminal.Out.WriteLine($"{{\"method\": \"{request.Method}\", \"status\": \"{status}\", "
             + $"\"residual\": {Number(report.Residual)}, \"relative_residual\": {Number(Share(report))}, {certificate}"
             + $"\"iterations\": {report.Iterations}, \"products\": {report.Products}, "
-            + $"\"nonzeros\": {report.NonZeros}}}");
+            + $"\"non_zeros\": {report.NonZeros}}}");
     }
 }

@@ -23,7 +23,7 @@ internal sealed class RecoverSolve<T>(RecoverRequest request, string name, Sensi
         using NativeBlock<T> x = Start();
         using var basisBlock = new NativeBlock<byte>(basisBytes, "the basis");
         using var signal = new NativeBlock<T>(design.Length, "the signal");
-        var basis = Basis<T>.Create(design.Basis, design.Length, design.Width, basisBlock.Span);
+        var basis = Basis<T>.Create(basisBlock.Span, design.Basis, design.Length, design.Width);
         if (request.Start is not null)
             basis.Analyze(x.Span);
 

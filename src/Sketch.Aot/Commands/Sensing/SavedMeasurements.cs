@@ -33,7 +33,7 @@ internal static class SavedMeasurements
         ("samples", header.Design.Length),
         ("width", header.Design.Width),
         ("rows", header.Design.Measurements),
-        ("nonzeros", header.Design.NonZeros),
+        ("non_zeros", header.Design.NonZeros),
         ("seed", header.Design.Seed),
         ("precision", header.ValueBytes == sizeof(float) ? "float32" : "float64"),
         ("white", header.White),

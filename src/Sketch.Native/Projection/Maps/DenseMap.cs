@@ -8,12 +8,12 @@ namespace Sketch.Projection;
 /// A stored matrix is those blocks in turn; otherwise a narrow panel of one is generated just before it is used.
 /// The sums are the same either way.
 /// </remarks>
-internal readonly unsafe struct DenseMap<T, TDistribution>(in MapOptions options)
+internal readonly unsafe struct DenseMap<T, TDistribution>(in MapConfig config)
     where T : unmanaged, IFloatingPointIeee754<T> where TDistribution : struct, IDistribution
 {
-    private readonly int _inputs = options.InputDimensions, _outputs = options.OutputDimensions;
-    private readonly ulong _stream = Seeds.Stream(options.Seed, IsGaussian ? SeedPurpose.Gaussian : SeedPurpose.Cauchy);
-    private readonly T _scale = IsGaussian ? T.CreateTruncating(1 / Math.Sqrt(options.OutputDimensions)) : T.One;
+    private readonly int _inputs = config.InputDimensions, _outputs = config.OutputDimensions;
+    private readonly ulong _stream = Seeds.Stream(config.Seed, IsGaussian ? SeedPurpose.Gaussian : SeedPurpose.Cauchy);
+    private readonly T _scale = IsGaussian ? T.CreateTruncating(1 / Math.Sqrt(config.OutputDimensions)) : T.One;
 
     private static bool IsGaussian => typeof(TDistribution) == typeof(Gaussian);
 

@@ -6,11 +6,11 @@ namespace Sketch.Projection;
 internal static unsafe class FastMap<T> where T : unmanaged, IFloatingPointIeee754<T>
 {
     public static void Apply(
-        in MapOptions options, ReadOnlySpan<int> sample, ReadOnlySpan<T> inputs, Span<T> outputs, T* scratch)
+        in MapConfig config, ReadOnlySpan<int> sample, ReadOnlySpan<T> inputs, Span<T> outputs, T* scratch)
     {
-        ulong signs = Seeds.Stream(options.Seed, SeedPurpose.Signs);
-        int length = options.InputDimensions;
-        var padded = new Span<T>(scratch, options.PaddedInputs);
+        ulong signs = Seeds.Stream(config.Seed, SeedPurpose.Signs);
+        int length = config.InputDimensions;
+        var padded = new Span<T>(scratch, config.PaddedInputs);
         for (; !inputs.IsEmpty; inputs = inputs[length..], outputs = outputs[sample.Length..])
         {
             RandomSigns.Apply(signs, T.One, inputs[..length], padded);
@@ -20,11 +20,11 @@ internal static unsafe class FastMap<T> where T : unmanaged, IFloatingPointIeee7
     }
 
     public static void ApplySparse(
-        in MapOptions options, ReadOnlySpan<int> sample, ReadOnlySpan<int> indices, ReadOnlySpan<T> values,
+        in MapConfig config, ReadOnlySpan<int> sample, ReadOnlySpan<int> indices, ReadOnlySpan<T> values,
         Span<T> output, T* scratch)
     {
-        ulong signs = Seeds.Stream(options.Seed, SeedPurpose.Signs);
-        var padded = new Span<T>(scratch, options.PaddedInputs);
+        ulong signs = Seeds.Stream(config.Seed, SeedPurpose.Signs);
+        var padded = new Span<T>(scratch, config.PaddedInputs);
         padded.Clear();
         for (int i = 0; i < indices.Length; i++)
             padded[indices[i]] += RandomSigns.IsNegative(signs, indices[i]) ? -values[i] : values[i];

@@ -3,14 +3,14 @@ namespace Sketch.Projection;
 /// <summary>
 /// The sparse embedding: <see cref="SparseColumns"/>, divided by the root of the non-zeros in a column.
 /// </summary>
-internal readonly unsafe struct SparseMap<T>(in MapOptions options) where T : unmanaged, IFloatingPointIeee754<T>
+internal readonly unsafe struct SparseMap<T>(in MapConfig config) where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int TileColumns = 64;
 
-    private readonly int _inputs = options.InputDimensions, _outputs = options.OutputDimensions;
-    private readonly T _scale = T.CreateTruncating(1 / Math.Sqrt(options.NonZerosOrDefault));
+    private readonly int _inputs = config.InputDimensions, _outputs = config.OutputDimensions;
+    private readonly T _scale = T.CreateTruncating(1 / Math.Sqrt(config.NonZerosOrDefault));
     private readonly SparseColumns _columns = new(
-        Seeds.Stream(options.Seed, SeedPurpose.Sparse), options.OutputDimensions, options.NonZerosOrDefault);
+        Seeds.Stream(config.Seed, SeedPurpose.Sparse), config.OutputDimensions, config.NonZerosOrDefault);
 
     /// <summary>Rows that are mapped together, one to each element of a cache line.</summary>
     private static int BandRows => Lanes.LineBytes / sizeof(T);

@@ -14,7 +14,7 @@ public enum LeastSquaresMethod
 
 /// <summary>Everything that defines an empty <see cref="LeastSquaresSketch"/>.</summary>
 /// <param name="Columns">The number of unknowns.</param>
-public readonly record struct LeastSquaresShape(int Columns)
+public readonly record struct LeastSquaresConfig(int Columns)
 {
     /// <summary>
     /// The height of the sketch: at least 256 and four times the columns. Zero means 32 × columns + 1024. A quick
@@ -27,6 +27,16 @@ public readonly record struct LeastSquaresShape(int Columns)
 
     /// <summary>Any number that stands for what the columns mean. Sketches merge only if their labels agree.</summary>
     public ulong Label { get; init; }
+
+    /// <summary>The size of the block. One of 2 GiB or more is <see cref="Status.BadShape"/>.</summary>
+    public Status TryGetBytes(out int bytes) => LeastSquaresSketch.Size(this, out bytes);
+
+    /// <inheritdoc cref="TryGetBytes"/>
+    public int GetBytes()
+    {
+        SketchException.ThrowIfFailed(TryGetBytes(out int bytes));
+        return bytes;
+    }
 }
 
 /// <summary>Limits on a solve. Zero means the default.</summary>

@@ -62,7 +62,7 @@ internal readonly ref struct SketchFactor
     public Status Solve(scoped LeastSquaresSketch sketch, double rankTolerance, Span<double> solution)
     {
         // Each cell is a sum, whose rounding error grows with the root of its number of terms.
-        double terms = (double)sketch.Rows * RowEmbedding.Sections / sketch.Shape.SketchRows;
+        double terms = (double)sketch.Rows * RowEmbedding.Sections / sketch.Config.SketchRows;
         _findings.RankTolerance =
             rankTolerance > 0 ? rankTolerance : Roundoff * (768 + _columns + (8 * Math.Sqrt(terms)));
         Triangulate(sketch.Cells);

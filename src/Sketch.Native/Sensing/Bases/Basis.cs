@@ -42,30 +42,30 @@ public readonly ref struct Basis<T> where T : unmanaged, IFloatingPointIeee754<T
     }
 
     /// <inheritdoc cref="TryGetBytes"/>
-    public static int Bytes(BasisKind kind, int length, int width = 0)
+    public static int GetBytes(BasisKind kind, int length, int width = 0)
     {
         SketchException.ThrowIfFailed(TryGetBytes(kind, length, width, out int bytes));
         return bytes;
     }
 
-    /// <summary>Sets the basis up in a block of the size that <see cref="Bytes"/> gives.</summary>
-    public static Status TryCreate(BasisKind kind, int length, int width, Span<byte> block, out Basis<T> created)
+    /// <summary>Sets the basis up in a block of the size that <see cref="GetBytes"/> gives.</summary>
+    public static Status TryCreate(Span<byte> memory, BasisKind kind, int length, int width, out Basis<T> created)
     {
         created = default;
         Status status = TryGetBytes(kind, length, width, out int bytes);
         if (status != Status.Ok)
             return status;
-        if (block.Length < bytes)
+        if (memory.Length < bytes)
             return Status.ShortBuffer;
-        var space = new Workspace(block);
+        var space = new Workspace(memory);
         created = new Basis<T>(kind, length, width, ref space);
         return Status.Ok;
     }
 
     /// <inheritdoc cref="TryCreate"/>
-    public static Basis<T> Create(BasisKind kind, int length, int width, Span<byte> block)
+    public static Basis<T> Create(Span<byte> memory, BasisKind kind, int length, int width)
     {
-        SketchException.ThrowIfFailed(TryCreate(kind, length, width, block, out Basis<T> created));
+        SketchException.ThrowIfFailed(TryCreate(memory, kind, length, width, out Basis<T> created));
         return created;
     }
 

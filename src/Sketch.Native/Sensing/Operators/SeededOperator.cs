@@ -46,31 +46,31 @@ public readonly ref struct SeededOperator<T> : ILinearOperator<T> where T : unma
     }
 
     /// <inheritdoc cref="TryGetBytes"/>
-    public static int Bytes(in SensingDesign design, bool stored = false)
+    public static int GetBytes(in SensingDesign design, bool stored = false)
     {
         SketchException.ThrowIfFailed(TryGetBytes(design, stored, out int bytes));
         return bytes;
     }
 
-    /// <summary>Sets the operator up in a block of the size that <see cref="Bytes"/> gives.</summary>
+    /// <summary>Sets the operator up in a block of the size that <see cref="GetBytes"/> gives.</summary>
     public static Status TryCreate(
-        scoped in SensingDesign design, Span<byte> block, bool stored, out SeededOperator<T> created)
+        Span<byte> memory, scoped in SensingDesign design, bool stored, out SeededOperator<T> created)
     {
         created = default;
         Status status = TryGetBytes(design, stored, out int bytes);
         if (status != Status.Ok)
             return status;
-        if (block.Length < bytes)
+        if (memory.Length < bytes)
             return Status.ShortBuffer;
-        var space = new Workspace(block);
+        var space = new Workspace(memory);
         created = new SeededOperator<T>(design, stored, ref space);
         return Status.Ok;
     }
 
     /// <inheritdoc cref="TryCreate"/>
-    public static SeededOperator<T> Create(scoped in SensingDesign design, Span<byte> block, bool stored = false)
+    public static SeededOperator<T> Create(Span<byte> memory, scoped in SensingDesign design, bool stored = false)
     {
-        SketchException.ThrowIfFailed(TryCreate(design, block, stored, out SeededOperator<T> created));
+        SketchException.ThrowIfFailed(TryCreate(memory, design, stored, out SeededOperator<T> created));
         return created;
     }
 

@@ -15,7 +15,7 @@ public static class Iht
         Size<T>(a.Rows, a.Columns, sparsity, !StoredEntries.Of<T, TOperator>(a).IsEmpty, out bytes);
 
     /// <inheritdoc cref="TryGetScratchBytes"/>
-    public static int ScratchBytes<T, TOperator>(TOperator a, int sparsity)
+    public static int GetScratchBytes<T, TOperator>(TOperator a, int sparsity)
         where T : unmanaged, IFloatingPointIeee754<T>
         where TOperator : ILinearOperator<T>, allows ref struct
     {
@@ -28,7 +28,7 @@ public static class Iht
     /// <param name="y">The measurements.</param>
     /// <param name="sparsity">k, from 0 to the smaller of the operator's dimensions.</param>
     /// <param name="x">Receives the answer.</param>
-    /// <param name="scratch">At least <see cref="ScratchBytes"/>.</param>
+    /// <param name="scratch">At least <see cref="GetScratchBytes"/>.</param>
     /// <param name="options">The settings.</param>
     /// <param name="monitor">Is told of each iteration.</param>
     /// <param name="report">Receives the outcome, whatever it is.</param>

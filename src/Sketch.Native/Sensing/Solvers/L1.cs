@@ -17,7 +17,7 @@ public static class L1
     }
 
     /// <inheritdoc cref="TryGetScratchBytes"/>
-    public static int ScratchBytes<T>(int rows, int columns) where T : unmanaged, IFloatingPointIeee754<T>
+    public static int GetScratchBytes<T>(int rows, int columns) where T : unmanaged, IFloatingPointIeee754<T>
     {
         SketchException.ThrowIfFailed(TryGetScratchBytes<T>(rows, columns, out int bytes));
         return bytes;
@@ -30,7 +30,7 @@ public static class L1
     /// <param name="a">The operator.</param>
     /// <param name="y">The measurements.</param>
     /// <param name="x">Receives the answer.</param>
-    /// <param name="scratch">At least <see cref="ScratchBytes"/>.</param>
+    /// <param name="scratch">At least <see cref="GetScratchBytes"/>.</param>
     /// <param name="options">The settings.</param>
     /// <param name="monitor">Is told of each iteration.</param>
     /// <param name="report">Receives the outcome, whatever it is.</param>
@@ -68,7 +68,7 @@ public static class L1
     /// <param name="y">The measurements.</param>
     /// <param name="penalty">λ, above 0.</param>
     /// <param name="x">Receives the answer.</param>
-    /// <param name="scratch">At least <see cref="ScratchBytes"/>.</param>
+    /// <param name="scratch">At least <see cref="GetScratchBytes"/>.</param>
     /// <param name="options">The settings.</param>
     /// <param name="monitor">Is told of each iteration.</param>
     /// <param name="report">Receives the outcome, whatever it is.</param>

@@ -183,7 +183,7 @@ sketch_status sketch_lsq_solve(const sketch_lsq *lsq, const sketch_lsq_options *
 /* The portable saved form. To load it, read its config (set struct_size first), then size a block from that. */
 sketch_status sketch_lsq_save_size(const sketch_lsq *lsq, size_t *bytes);
 sketch_status sketch_lsq_save(const sketch_lsq *lsq, void *file, size_t bytes);
-sketch_status sketch_lsq_read_config(const void *file, size_t file_bytes, sketch_lsq_config *config);
+sketch_status sketch_lsq_file_config(const void *file, size_t file_bytes, sketch_lsq_config *config);
 sketch_status sketch_lsq_load(void *memory, size_t bytes, const void *file, size_t file_bytes, sketch_lsq **out);
 
 /* The PRECISE solution of rows that can be read again. Start from a sketch of them all, which is not needed

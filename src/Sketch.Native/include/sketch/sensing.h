@@ -151,7 +151,7 @@ typedef struct sketch_measurement_plan {
     uint64_t uniform;     /* proven for all signals at once, by the restricted isometry property */
 } sketch_measurement_plan;
 
-sketch_status sketch_plan_measurements(uint64_t length, uint64_t sparsity, double failure_probability,
+sketch_status sketch_plan_measurements(uint64_t length, uint64_t sparsity, double delta,
                                        sketch_measurement_plan *plan);
 
 /* Measurement files, which `sketch recover` reads. Only the seeded kinds of operator can be saved. */

@@ -38,7 +38,7 @@ public enum MapStorage
 /// power of two.
 /// </param>
 /// <param name="Method">The kind of map.</param>
-public readonly record struct MapOptions(int InputDimensions, int OutputDimensions, MapMethod Method = MapMethod.Fast)
+public readonly record struct MapConfig(int InputDimensions, int OutputDimensions, MapMethod Method = MapMethod.Fast)
 {
     private const int MostOutputs = 1 << 24, MostFastInputs = 1 << 27, DefaultNonZeros = 8;
 
@@ -63,4 +63,14 @@ public readonly record struct MapOptions(int InputDimensions, int OutputDimensio
         MapMethod.Gaussian or MapMethod.Cauchy => NonZeros == 0 && (uint)Storage <= (uint)MapStorage.F64,
         _ => false,
     };
+
+    /// <summary>The size of the block. One of 2 GiB or more is <see cref="Status.BadShape"/>.</summary>
+    public Status TryGetBytes(out int bytes) => RandomMap.Size(this, out bytes);
+
+    /// <inheritdoc cref="TryGetBytes"/>
+    public int GetBytes()
+    {
+        SketchException.ThrowIfFailed(TryGetBytes(out int bytes));
+        return bytes;
+    }
 }
