@@ -41,7 +41,8 @@ public class LeastSquaresSketchTests
     public void Batching_and_saving_midway_change_nothing()
     {
         var problem = new Problem(300, 9);
-        LeastSquaresSketch pieces = Saved(LeastSquaresSketch.Load(problem.Sketch(new(9), 0, 100)), new byte[1 << 20]);
+        byte[] first = Saved(problem.Sketch(new(9), 0, 100));
+        LeastSquaresSketch pieces = LeastSquaresSketch.Load(first, new byte[1 << 20]);
         for (int row = 100; row < 300; row += 2)
             pieces.Add<double>(problem.Matrix.AsSpan(9 * row, 18), problem.Targets.AsSpan(row, 2));
         Assert.Equal(Saved(problem.Sketch(new(9), 0, 300)), Saved(pieces));
