@@ -114,7 +114,10 @@ internal static unsafe class Frequent<TSum> where TSum : unmanaged, INumber<TSum
             Key key = theirs.KeyAt(from);
             int entry = table.FindOrAdd(key, table.Root(key.Word));
             counts[entry] += theirs.Counts<TSum>()[from];
-            bases[entry] = Number.Larger(TSum.Zero, bases[entry] - (other.Floor - theirs.Bases<TSum>()[from]));
+
+            // After a decay, bounds that were each rounded up can add up to more than the total.
+            TSum theirBase = theirs.Bases<TSum>()[from], room = into.Total - counts[entry] - theirBase;
+            bases[entry] = Number.Larger(TSum.Zero, Number.Smaller(bases[entry] - other.Floor, room) + theirBase);
             PurgeIfFull(into);
         }
 

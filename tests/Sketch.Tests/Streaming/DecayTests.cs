@@ -42,4 +42,30 @@ public class DecayTests
         sketch.View.Decay(0);
         Assert.Equal(empty, sketch.Save());
     }
+
+    [Fact]
+    public void Frequent_sketches_that_faded_to_almost_nothing_merge_into_one_that_loads()
+    {
+        var random = new Random(1);
+        for (int trial = 0; trial < 20_000; trial++)
+        {
+            var config = new SketchConfig { Capacity = random.Next(2, 22) };
+            SketchView sketch = Faded(config, random);
+            sketch.Merge(Faded(config, random));
+            byte[] file = new byte[sketch.SavedBytes];
+            sketch.Save(file);
+            Assert.Equal(Status.Ok, SketchView.TryLoad(file, new byte[config.GetBytes()], out _));
+        }
+    }
+
+    private static SketchView Faded(SketchConfig config, Random random)
+    {
+        SketchView sketch = SketchView.Create(new byte[config.GetBytes()], config);
+        for (int left = random.Next(40); left > 0; left--)
+            sketch.Add((ulong)random.Next(1000), random.Next(1, 10));
+        sketch.Decay(1.0 / (2 << random.Next(9)));
+        for (int left = random.Next(3); left > 0; left--)
+            sketch.Add((ulong)random.Next(1000));
+        return sketch;
+    }
 }
