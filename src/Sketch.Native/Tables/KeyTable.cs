@@ -124,8 +124,10 @@ internal readonly unsafe struct KeyTable
         if (State->HasStrings)
         {
             Spellings spellings = Spellings;
+            bool strings = false;
             for (nint entry = 1; entry <= kept; entry++)
-                spellings.Move((nint)origins[entry - 1] + 1, entry);
+                strings |= spellings.Move((nint)origins[entry - 1] + 1, entry);
+            State->HasStrings = strings;
             Counters.Fill(_lengths + kept + 1, freed, (ushort)0);
         }
 

@@ -27,8 +27,9 @@ internal readonly unsafe struct Spellings(ushort* lengths, byte* bytes, int keyB
         return length != integerLength;
     }
 
+    /// <inheritdoc cref="Set"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Move(nint from, nint to) => Set(to, BytesAt(from), LengthAt(from));
+    public bool Move(nint from, nint to) => Set(to, BytesAt(from), LengthAt(from));
 
     /// <summary>Whether an entry that has the key's word is that key.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -136,6 +136,16 @@ public class FrequentTests
         Assert.All(items[..found], item => Assert.InRange(stream.Truth[item.Key] / 1024.0, item.Lower, item.Upper));
     }
 
+    [Fact]
+    public void Integers_can_be_listed_again_once_the_last_string_is_purged()
+    {
+        var sketch = new ManagedSketch(new SketchConfig { Capacity = 8 });
+        sketch.Add("odd");
+        for (ulong key = 1; key <= 8; key++)
+            sketch.Add(key, 10 * (long)key);
+        Assert.Equal(8UL, sketch.Top(1)[0].Key);
+    }
+
     private static void AssertGuarantee(ManagedSketch sketch, Updates stream)
     {
         int capacity = sketch.View.Config.Capacity;
