@@ -29,8 +29,15 @@ internal static unsafe class Noise
         TSum radius = TSum.Zero;
         for (int row = 0; row < table.Depth; row++)
             radius = Number.Larger(radius, Largest<T, TSum>(table.Row(row), sample, rank));
-        return radius;
+
+        // A heavy key's twin of the opposite sign is off by their shared counter and by its own weight too.
+        return MayHaveTwin(table, candidates, failure) ? Number.AddSaturating(radius, radius) : radius;
     }
+
+    /// <summary>Whether the chance that some candidate shares all of a given key's cells is too great.</summary>
+    public static bool MayHaveTwin<T, TSum>(Table<T, TSum> table, double candidates, double failure)
+        where T : unmanaged, INumber<T> where TSum : unmanaged, INumber<TSum> =>
+        candidates * Binomial.Tail(table.Depth, table.Depth, 1.0 / table.Width) > failure;
 
     /// <summary>The rows that must be off for a median to be.</summary>
     public static int Half(int depth) => (depth + 1) / 2;

@@ -107,10 +107,15 @@ internal static unsafe class Tracked<T, TSum> where T : unmanaged, INumber<T> wh
             return Status.Unsupported;
         Table<TSum, TSum> rest = block.Table.CopyTo((TSum*)scratch);
         TSum* peeled = rest.Cells + rest.Count;
-        Peel(rest, record, peeled);
+        double failure = 1 - Noise.DefaultConfidence, candidates = Math.Max(header->Updates, 1);
+        Counters.Fill(peeled, record.Slots, TSum.Zero);
 
-        double failure = 1 - Noise.DefaultConfidence;
-        TSum radius = Noise.Radius(rest, Noise.Half(rest.Depth), failure, Math.Max(header->Updates, 1));
+        // Peeling a light key that passes for a heavy one would erase all trace of the error. It takes three rows to
+        // outvote a collision.
+        if (rest.Depth >= 3 && !Noise.MayHaveTwin(rest, candidates, failure))
+            Peel(rest, record, peeled);
+
+        TSum radius = Noise.Radius(rest, Noise.Half(rest.Depth), failure, candidates);
         for (int entry = 1; entry <= record.Count; entry++)
         {
             TSum estimate = Number.AddSaturating(peeled[entry], rest.Estimate<CountMedian>(record.Words[entry], true));
@@ -127,7 +132,6 @@ internal static unsafe class Tracked<T, TSum> where T : unmanaged, INumber<T> wh
     {
         int count = record.Count, most = rest.Width / CellsPerPeeledKey;
         TSum* strengths = peeled + record.Slots;
-        Counters.Fill(peeled, record.Slots, TSum.Zero);
         rest.Estimate<Strength, Yes>(record.Words + 1, count, strengths + 1);
         TSum level = count > most ? Selection.Level(strengths + 1, peeled + 1, count, most + 1, most) : TSum.Zero;
         for (int pass = 0; pass < PeelingPasses; pass++)

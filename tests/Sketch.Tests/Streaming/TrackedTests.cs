@@ -71,4 +71,25 @@ public class TrackedTests
             sketch.Add($"customer {key}", -2);
         Assert.Equal(stream.Heaviest(5).Select(key => $"customer {key}"), sketch.TopText(5).Select(item => item.Key));
     }
+
+    [Theory]
+    [InlineData(1, 2000)]
+    [InlineData(2, 256)]
+    [InlineData(3, 32)]
+    public void A_table_too_small_to_tell_keys_apart_gives_bounds_that_hold(int depth, int width)
+    {
+        var stream = Updates.Of("zipf");
+        var items = new Item<long>[20];
+        int misses = 0;
+        for (ulong seed = 0; seed < 10; seed++)
+        {
+            TopReport report = stream.Into(Config with { Depth = depth, Width = width, Capacity = 500, Seed = seed })
+                .Top<long>(items);
+            misses += items.Count(item => !GuaranteeTests.Holds(item, stream));
+            ulong unlisted = stream.Heaviest(21).Except(items.Select(item => item.Key)).First();
+            Assert.InRange(stream.Truth[unlisted], 0, report.Unlisted);
+        }
+
+        Assert.InRange(misses, 0, Odds.Allowed(200, 0.01));
+    }
 }
