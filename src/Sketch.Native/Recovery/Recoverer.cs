@@ -34,7 +34,7 @@ internal static unsafe class Recoverer<T> where T : unmanaged, INumber<T>
                 unlisted = Math.Max(unlisted, Number.ToDouble(Number.Larger(-item.Lower, item.Upper)));
         }
 
-        report = residual.Report with { Found = found, Known = known, Unlisted = unlisted };
+        report = residual.Report with { Found = found, Known = known, Unlisted = Number.Outwards<T>(unlisted) };
         return Status.Ok;
     }
 

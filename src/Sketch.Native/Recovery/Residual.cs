@@ -35,7 +35,7 @@ internal readonly unsafe struct Residual<T> where T : unmanaged, INumber<T>
         {
             IsExact = exact,
             Confidence = exact ? 1 : Noise.DefaultConfidence,
-            Unlisted = exact ? 0 : largest + Number.ToDouble(_radius),
+            Unlisted = exact ? Negligible : Number.Outwards<T>(largest + Number.ToDouble(_radius)),
             Unexplained = exact ? 0 : Math.Sqrt(Counters.Dot(rest, scale, rest, scale, cells) / degree) * scale,
         };
     }

@@ -104,7 +104,20 @@ internal readonly unsafe struct Invertible<T, TSum>(Header* header, T* counters)
         }
 
         double mean = sum / count, variance = Math.Max(0, (squares / count) - (mean * mean));
-        return new((first + mean) * scale, Math.Sqrt(variance / (count - 1)) * scale);
+        double spread = Math.Sqrt(variance / (count - 1)) * scale;
+
+        // Integers this large can differ and still be equal as doubles.
+        if (typeof(T) == typeof(long) && Math.Abs(first) >= Number.ExactInDouble && !AllAgree(place, code, count))
+            spread = Math.Max(spread, Math.Abs(first) / Number.ExactInDouble);
+        return new((first + mean) * scale, spread);
+    }
+
+    private static bool AllAgree(T* place, ulong* code, int count)
+    {
+        int agreeing = 1;
+        while (agreeing < count && Signed(place, code, agreeing) == Signed(place, code, 0))
+            agreeing++;
+        return agreeing == count;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -199,19 +199,25 @@ internal unsafe struct InvertibleDecoder<TSum> where TSum : unmanaged, INumber<T
         double largest = Number.ToDouble(Counters.LargestMagnitude(_rest.Cell(0), _cells * _rest.CellCounters));
         bool exact = largest <= _negligible && _header->Slack == 0;
         double spreads = Reading.SpreadsFor(1 - Noise.DefaultConfidence);
+
+        // What an exact result in doubles puts down to rounding may be a very light key, so the bounds allow for it.
+        double dropped = 0;
         for (int entry = 1; entry <= _found.Count; entry++)
         {
             TSum weight = _found.Counts<TSum>()[entry];
             double error = Math.Abs(Number.ToDouble(_rest.Estimate(_found.KeyAt(entry), out double spread)));
-            TSum radius = exact ? TSum.Zero : Number.RoundUp<TSum>(error + (spreads * spread));
+            TSum radius = Number.RoundUp<TSum>(exact ? largest : error + (spreads * spread));
             if (Math.Abs(Number.ToDouble(weight)) > _negligible)
                 list.Offer(entry, Interval.Around(_header, weight, radius));
+            else
+                dropped = Math.Max(dropped, Math.Abs(Number.ToDouble(weight)));
         }
 
-        double unknown = 0, unexplained = 0;
+        double unknown = largest, unexplained = 0;
         if (!exact)
             MeasureRest(spreads, out unknown, out unexplained);
-        report = list.Finish(exact, exact ? 1 : Noise.DefaultConfidence, unknown + (2 * _header->Slack), unexplained);
+        unknown += dropped + (2 * _header->Slack);
+        report = list.Finish(exact, exact ? 1 : Noise.DefaultConfidence, unknown, unexplained);
         return Status.Ok;
     }
 

@@ -64,12 +64,18 @@ internal static unsafe class Queries<T, TSum> where T : unmanaged, INumber<T> wh
 
         double weakest = room == 0 ? double.PositiveInfinity
             : top.Count == room ? Number.ToDouble(Number.Magnitude(items[room - 1].Estimate)) : 0;
+
+        // One row with a negative key in it is enough to pull down the least of a key's cells.
+        TSum radius = block.Kind == SketchKind.CountMin && block.Header->IsSigned
+            ? Noise.Radius(block.Table, 1, 1 - Noise.DefaultConfidence, Math.Max(candidates, 1))
+            : bounds.Radius;
+        double hidden = Number.ToDouble(radius) + (2 * block.Header->Slack);
         return new()
         {
             Found = top.Count,
             Known = (long)Math.Min(candidates, long.MaxValue),
             Confidence = Noise.DefaultConfidence,
-            Unlisted = (ulong)top.Count == candidates ? 0 : weakest + Number.ToDouble(bounds.Radius),
+            Unlisted = (ulong)top.Count == candidates ? 0 : Number.Outwards<TSum>(weakest + hidden),
         };
     }
 
@@ -160,6 +166,8 @@ internal static unsafe class Queries<T, TSum> where T : unmanaged, INumber<T> wh
             if (_block.Kind != SketchKind.CountMin)
                 return Interval.Around(header, median, Radius);
             TSum least = _block.Table.Estimate<CountMin>(key.Word, signs);
+            if (header->IsSigned && Radius == Number.Limit<TSum, TSum>())
+                return Interval.Around(header, least, Radius);
             return Interval.Between(header, least, Number.AddSaturating(least, -Radius),
                 header->IsSigned ? Number.AddSaturating(median, Radius) : least);
         }

@@ -128,7 +128,7 @@ internal unsafe struct EntryList<TSum>(Header* header, KeyTable table, TopOutput
             Known = _offered,
             IsExact = exact,
             Confidence = confidence,
-            Unlisted = Math.Max(unknown, Number.ToDouble(_top.Dropped)),
+            Unlisted = Number.Outwards<TSum>(Math.Max(unknown, Number.ToDouble(_top.Dropped))),
             Unexplained = unexplained,
         };
     }

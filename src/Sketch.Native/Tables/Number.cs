@@ -6,6 +6,9 @@ namespace Sketch;
 /// </summary>
 internal static class Number
 {
+    /// <summary>Integers below this, and their differences, are exact as doubles.</summary>
+    public const long ExactInDouble = 1L << 52;
+
     /// <summary>A counter stays within plus and minus this, so that it can always be negated.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static TSum Limit<T, TSum>() where TSum : unmanaged =>
@@ -39,6 +42,10 @@ internal static class Number
 
     public static TSum RoundUp<TSum>(double value) where TSum : unmanaged =>
         Round<TSum>(typeof(TSum) == typeof(double) ? value : Math.Ceiling(value));
+
+    /// <summary>Raises an upper bound on integers by what it may have lost in becoming a double.</summary>
+    public static double Outwards<TSum>(double bound) =>
+        typeof(TSum) == typeof(long) && bound >= 2 * ExactInDouble ? Math.BitIncrement(bound) : bound;
 
     /// <summary>Values that are not negative have the order of their bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -84,7 +91,6 @@ internal static class Number
     /// <summary>Multiplies by a factor in [0, 1). An integer's magnitude is rounded down, or up on request.</summary>
     public static TSum Scale<TSum>(TSum value, double factor, bool roundUp = false) where TSum : unmanaged
     {
-        const long ExactInDouble = 1L << 52;
         const double TwoTo64 = 18446744073709551616.0;
         if (typeof(TSum) == typeof(double))
             return Unsafe.BitCast<double, TSum>(ToDouble(value) * factor);

@@ -98,4 +98,21 @@ public class RecoverTests
             Assert.Equal(before, sketch.Memory);
         }
     }
+
+    [Fact]
+    public void The_unlisted_bound_covers_weights_at_the_edge_of_a_doubles_precision()
+    {
+        const long Weight = (1L << 60) + 1;
+        Assert.InRange(UnlistedAfterOne<double>([1e12, 1]), 1, 11);
+        Assert.InRange((long)UnlistedAfterOne<long>([2 * Weight, Weight]), Weight, Weight + 1024);
+
+        static double UnlistedAfterOne<T>(T[] weights) where T : unmanaged, System.Numerics.INumber<T>
+        {
+            CounterType counter = weights is double[] ? CounterType.F64 : CounterType.I64;
+            var config = new RecoveryConfig { Kind = RecoveryKind.Zipfian, Counter = counter, Capacity = 20 };
+            RecoveryView sketch = RecoveryView.Create(new byte[config.GetBytes()], config);
+            sketch.Update<T>([1, 2], weights);
+            return sketch.Recover<T>(0, 10, new Item<T>[1], new byte[sketch.ScratchBytes]).Unlisted;
+        }
+    }
 }

@@ -22,7 +22,9 @@ public class InvertibleTests
             var items = new Item<double>[300];
             ManagedSketch sketch = stream.Into(Config with { Counter = counter, Seed = (ulong)seed });
             TopReport report = sketch.Top<double>(items);
-            Assert.Equal(new() { Found = 200, Known = 200, IsExact = true, Confidence = 1 }, report);
+            Assert.Equal(
+                new() { Found = 200, Known = 200, IsExact = true, Confidence = 1 }, report with { Unlisted = 0 });
+            Assert.InRange(report.Unlisted, 0, counter == CounterType.F64 ? 1e-9 : 0);
             Assert.All(items[..200], item => Assert.Equal(stream.Truth[item.Key], item.Estimate, 1e-6));
             if (counter != CounterType.F64)
             {
