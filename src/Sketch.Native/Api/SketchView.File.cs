@@ -7,7 +7,7 @@ public readonly unsafe ref partial struct SketchView
     public int SavedBytes => (int)SketchPayload.Bytes(_header.Config) + Envelope.Overhead;
 
     /// <summary>
-    /// Checks a whole file and gives its sketch's configuration. The block that it needs is at most sixteen times the
+    /// Checks a whole file and gives its sketch's configuration. The block that it needs is at most 17 times the
     /// file's size. A Sketch file that holds something else is <see cref="Status.Unsupported"/>.
     /// </summary>
     public static Status TryReadConfig(ReadOnlySpan<byte> file, out SketchConfig config) =>

@@ -77,7 +77,7 @@ public class SketchFileTests
             Envelope.Seal(file, FileContent.Sketch);
             if (SketchView.TryReadConfig(file, out SketchConfig config) != Status.Ok)
                 continue;
-            Assert.InRange(config.GetBytes(), 0, 16 * file.Length);
+            Assert.InRange(config.GetBytes(), 0, 17 * file.Length);
             using Guarded<byte> source = new(file), block = new(config.GetBytes());
             if (SketchView.TryLoad(source.Span, block.Span, out SketchView sketch) != Status.Ok)
                 continue;
@@ -94,6 +94,13 @@ public class SketchFileTests
         }
 
         Assert.InRange(loaded, 100, 550);
+    }
+
+    [Fact]
+    public void The_block_that_is_largest_for_its_file_is_within_17_times_it()
+    {
+        var config = new SketchConfig { Kind = SketchKind.Tracked, Width = 1, Capacity = 100_000, KeyBytes = 1 };
+        Assert.InRange((double)config.GetBytes() / new ManagedSketch(config).View.SavedBytes, 16, 17);
     }
 
     private static ManagedSketch Sample(SketchKind kind, CounterType counter)

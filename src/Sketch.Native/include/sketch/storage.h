@@ -15,7 +15,7 @@ sketch_status sketch_save(const sketch *s, void *file, size_t bytes);
 sketch_status sketch_file_length(const void *start, size_t bytes, size_t *length);
 
 /* Checks a whole file and gives its configuration, for sketch_size. Set struct_size first. The block is
- * never more than sixteen times the size of the file. */
+ * never more than 17 times the size of the file. */
 sketch_status sketch_file_config(const void *file, size_t file_bytes, sketch_config *config);
 
 /* Checks a whole file and makes its sketch in memory that does not overlap it. If the checksums are right

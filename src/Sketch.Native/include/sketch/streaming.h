@@ -9,7 +9,7 @@
  * Numbers  int64_t, or double in the calls that end in _f64. Integers widen to doubles and never the
  *          reverse: double weights for integer counters, or integer results from SKETCH_F64 counters,
  *          are SKETCH_UNSUPPORTED.
- * Stack    Under 16 KiB up to depth 16, and 320 bytes more for each further row.
+ * Stack    Under 20 KiB up to depth 16, and 320 bytes more for each further row.
  */
 
 typedef struct sketch sketch;
@@ -166,6 +166,7 @@ sketch_status sketch_bounds_bytes_f64(const sketch *s, const void *keys, size_t 
 
 /* Lists up to k keys of a frequent, tracked or invertible sketch, by falling magnitude. Scratch is 8-byte
  * aligned, and may be NULL if none is needed. A report may be NULL; otherwise set its struct_size.
+ * A sketch that needs 2 GiB of scratch or more cannot be listed: that is about 1 GiB of SKETCH_I32 counters.
  * The _u64 calls are SKETCH_UNSUPPORTED if the sketch holds strings of other lengths than an integer's.
  * The _bytes calls write key i, then zeros, to the key_bytes at keys + i * key_bytes. */
 sketch_status sketch_top_scratch(const sketch *s, size_t k, size_t *bytes);
