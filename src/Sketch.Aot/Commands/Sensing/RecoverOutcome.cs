@@ -45,8 +45,8 @@ internal sealed class RecoverOutcome(
         if (!request.Json)
         {
             Terminal.Note($"{request.Method} {(report.Status == Status.Ok ? "converged" : "came close")}: "
-                + $"{report.NonZeros} coefficients, {Figures(report)}, {report.Iterations} iterations, "
-                + $"{report.Products} products");
+                + $"{Count(report.NonZeros, "coefficient")}, {Figures(report)}, "
+                + $"{Count(report.Iterations, "iteration")}, {Count(report.Products, "product")}");
         }
 
         if (!isPicture && Doubt(report) is { } doubt)
@@ -54,6 +54,8 @@ internal sealed class RecoverOutcome(
     }
 
     private static string Number(double value) => double.IsFinite(value) ? $"{value:R}" : "null";
+
+    private static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 
     private double Share(in SolverReport report) => norm > 0 ? report.Residual / norm : 0;
 
@@ -86,8 +88,8 @@ internal sealed class RecoverOutcome(
     private string Advice(in SolverReport report) => report.Status switch
     {
         Status.IterationLimit =>
-            $"the solve reached its iteration limit after {report.Iterations} iterations and {report.Products} "
-            + $"products, with a {Figures(report)}; try a higher "
+            $"the solve reached its iteration limit after {Count(report.Iterations, "iteration")} and "
+            + $"{report.Products} products, with a {Figures(report)}; try a higher "
             + (report.Iterations == request.Options.MaxIterations ? "--max-iterations" : "--max-products")
             + " or a looser --tolerance" + (request.KeepUnfinished ? "" : "; --keep writes the answer so far"),
         Status.Diverged when request.Options.UnitStep =>
