@@ -28,8 +28,11 @@ internal sealed class Equations : IDisposable
             throw Failure.BadData($"{Name}: the target is the only column; give columns to fit it with");
         if (separateTargets?.First.Rows is { } count && matrix.First.Rows is { } stated && count != stated)
             throw Unequal(stated, count);
-        if (matrix.First.ColumnNames is { } header)
-            Names = [.. header.Where((_, column) => column != targetColumn).Append("(intercept)").Take(Columns)];
+        string[]? header = matrix.First.ColumnNames;
+        Labels = [.. Enumerable.Range(0, matrix.Columns).Where(column => column != targetColumn)
+            .Select(column => header?[column] ?? $"{matrix.First.ColumnNumber(column)}")
+            .Append("(intercept)").Take(Columns)];
+        Names = header is null ? null : Labels;
 
         batchRows = Math.Max(4, BatchValues / matrix.Columns);
         raw = new NativeBlock<double>((long)batchRows * matrix.Columns, "a batch of rows");
@@ -46,6 +49,9 @@ internal sealed class Equations : IDisposable
 
     /// <summary>A name for each unknown, if the file has a header.</summary>
     public string[]? Names { get; }
+
+    /// <summary>For each unknown, its name, or else the number of its column in the file.</summary>
+    public string[] Labels { get; }
 
     /// <summary>Hands every equation to <paramref name="consume"/>, and shows the progress.</summary>
     public void Pass(Consumer consume)

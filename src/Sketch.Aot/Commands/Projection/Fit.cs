@@ -10,6 +10,9 @@ internal sealed record Fit(bool Precise, double[] Coefficients, LeastSquaresResu
 
     public string[]? Names { get; init; }
 
+    /// <summary>What the table calls the coefficients; without them it counts from 1.</summary>
+    public string[]? Labels { get; init; }
+
     private string Method => Precise ? "precise" : "quick";
 
     public void Warn(string file, bool fromSingle)
@@ -31,7 +34,7 @@ internal sealed record Fit(bool Precise, double[] Coefficients, LeastSquaresResu
         if (withCoefficients)
         {
             string[] labels =
-                [.. Coefficients.Select((_, i) => Names is null ? $"{i + 1}" : SafeText.ForMessage(Names[i]))];
+                [.. Coefficients.Select((_, i) => Labels is null ? $"{i + 1}" : SafeText.ForMessage(Labels[i]))];
             int width = labels.Max(Columns.Width);
             foreach ((string label, double value) in labels.Zip(Coefficients))
             {

@@ -125,11 +125,12 @@ internal sealed class RegressCommand : Command
             Choose(ArrayReader.Open(from, settings), chosen, together ? predicted : null);
         ArrayReader Targets() => Choose(ArrayReader.Open(paths[1], settings), predicted, null);
         using ArrayReader a = Matrix(source);
+        a.OffersColumns = true;
         using ArrayReader? b = together ? null : Targets();
         if (b is { Columns: > 1 })
         {
-            throw Failure.BadData(
-                $"{b.Name} has {b.Columns} columns, but targets are one column; choose it with --target");
+            throw Failure.BadData($"{b.Name} has {b.Columns} columns, but targets are one column; "
+                + "choose it with --target, or transpose a row of targets");
         }
         using var matrix =
             new RepeatableArray(a, paths[0] == "-" ? null : () => Matrix(ByteSource.Open(paths[0])), repeats);
@@ -184,7 +185,7 @@ internal sealed class RegressCommand : Command
                 MaxPasses = parsed.GetValue(maxPasses) ?? 0,
             };
             fit = regression.Solve(parsed.GetValue(method) == LeastSquaresMethod.Precise ? equations : null, options);
-            fit = fit with { Names = equations?.Names };
+            fit = fit with { Names = equations?.Names, Labels = equations?.Labels };
             writer?.Write(fit.Coefficients);
         }
         if (saved is not null)

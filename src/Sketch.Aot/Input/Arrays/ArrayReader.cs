@@ -30,6 +30,9 @@ internal abstract class ArrayReader : IDisposable
     public string[]? ColumnNames =>
         Header is { } all && selection is not null ? Array.ConvertAll(selection, column => all[column]) : Header;
 
+    /// <summary>Whether the command has <c>--columns</c> for this array, so that a message may suggest it.</summary>
+    public bool OffersColumns { get; set; }
+
     public long RowsRead { get; private set; }
 
     /// <summary>The numbers in a row of the file.</summary>
@@ -61,6 +64,9 @@ internal abstract class ArrayReader : IDisposable
             throw;
         }
     }
+
+    /// <summary>The number from 1, in the file, of a column that is read.</summary>
+    public int ColumnNumber(int index) => (selection?[index] ?? index) + 1;
 
     /// <summary>The index in a row that is read, of a column given by name or by its number in the file.</summary>
     public int FindColumn(string nameOrNumber)
