@@ -5,6 +5,7 @@ import os
 import resource
 import signal
 import subprocess
+import time
 
 import numpy as np
 import pytest
@@ -52,11 +53,29 @@ def test_versions_axes_gzip_and_pipes(project):
 @pytest.mark.parametrize("options", [
     {}, {"delimiter": ","}, {"delimiter": "\t", "fmt": "%d"}, {"delimiter": ";", "newline": "\r\n", "fmt": "%8.2f"},
     {"header": " ".join(f"c{i}" for i in range(24)), "footer": "the end"},
+    {"header": "readings"}, {"header": "made by a script, on Monday", "delimiter": ","},
 ])
 def test_what_savetxt_writes(project, options):
     file = io.BytesIO()
     np.savetxt(file, VALUES, **options)
     assert_same(project(file.getvalue(), output="out.csv"), project(saved(VALUES)))
+
+
+def test_a_slow_pipe_gives_the_same_layout(sketch):
+    command = [sketch.path, "project", "-", "-o", "-", "--method", "hadamard"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as process:
+        process.stdin.write(b",0,1,2,3\n")
+        time.sleep(0.3)
+        assert process.communicate(b"0,1,1,1,1\n")[0] == b"2,0,0,0\n"
+
+
+def test_unnamed_coefficients_carry_the_numbers_of_their_columns(sketch):
+    done = sketch("regress", "-", "--target", 2, "--columns", "4,1", "--intercept", stdin=saved(VALUES))
+    assert [line.split()[0] for line in done.stdout.splitlines()[:3]] == ["4", "1", "(intercept)"]
+
+
+def test_a_column_of_text_names_the_option_that_leaves_it_out(sketch):
+    assert "--columns" in sketch.error("regress", "-", "--target", "y", stdin="name,x,y\na,1,2\nb,3,4\n")
 
 
 @pytest.mark.parametrize("array, message", [

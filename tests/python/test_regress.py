@@ -144,5 +144,5 @@ def test_the_saved_sketch_is_the_documented_one(regress, tmp_path):
 def test_failures_are_explained_and_leave_nothing(sketch, tmp_path, matrix, targets, options, words):
     (tmp_path / "a.csv").write_text(matrix)
     assert words in sketch.error("regress", tmp_path / "a.csv", "-", "-o", tmp_path / "x.npy", "--save",
-                                 tmp_path / "s.lsq", *options.split(), stdin=targets)
+                                 tmp_path / "s.lsq", "--delimiter", "comma", *options.split(), stdin=targets)
     assert os.listdir(tmp_path) == ["a.csv"]

@@ -51,6 +51,7 @@ internal sealed class ProjectCommand : Command
     {
         CheckUsage(parsed);
         using ArrayReader reader = ArrayReader.Open(parsed.GetRequiredValue(input), text.Read(parsed));
+        reader.OffersColumns = true;
         if (parsed.GetValue(columns) is { } list)
             reader.Select(list);
         if (parsed.GetValue(precision) is "float32" || (parsed.GetValue(precision) is "auto" && reader.FitsSingle))

@@ -60,7 +60,8 @@ internal sealed class MeasureCommand
             throw Failure.BadUsage("a measurement file is binary; redirect standard output, or name a file with -o");
         using var file = AtomicFile.Create(path);
         using var signal = new SignalReader(
-            ByteSource.Open(parsed.GetRequiredValue(input)), text.Read(parsed), parsed.GetValue(columns));
+            ByteSource.Open(parsed.GetRequiredValue(input)), text.Read(parsed), offersColumns: true,
+            parsed.GetValue(columns));
         if (parsed.GetValue(precision) is { } bytes ? bytes == sizeof(float) : signal.FitsSingle)
             Measure<float>(parsed, signal, file);
         else

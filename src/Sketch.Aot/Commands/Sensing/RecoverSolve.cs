@@ -92,7 +92,7 @@ internal sealed class RecoverSolve<T>(RecoverRequest request, string name, Sensi
     {
         if (request.Start is null)
             return new NativeBlock<T>(design.Length, "the signal");
-        using var reader = new SignalReader(ByteSource.Open(request.Start), request.Text);
+        using var reader = new SignalReader(ByteSource.Open(request.Start), request.Text, offersColumns: false);
         NativeBlock<T> start = reader.Read<T>(out _);
         int length = start.Length;
         if (length == design.Length)

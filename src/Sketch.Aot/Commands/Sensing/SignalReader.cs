@@ -9,7 +9,7 @@ internal sealed class SignalReader : IDisposable
     private readonly Picture? picture;
 
     /// <summary>Takes over the source.</summary>
-    public SignalReader(ByteSource source, TextSettings settings, string? columns = null)
+    public SignalReader(ByteSource source, TextSettings settings, bool offersColumns, string? columns = null)
     {
         Name = source.Name;
         ContentKind kind = Content.Recognise(source);
@@ -27,6 +27,7 @@ internal sealed class SignalReader : IDisposable
         array = ArrayReader.Open(source, settings);
         if (array.Shape is { Length: > 2 } shape)
             throw Failure.BadData($"{Name}: the array has {shape.Length} axes; reshape it to one or two");
+        array.OffersColumns = offersColumns;
         if (columns is not null)
             array.Select(columns);
     }

@@ -10,19 +10,25 @@ internal sealed class CsvArrayReader : ArrayReader
     private readonly LineReader lines;
     private readonly TextLayout layout;
     private readonly NumberReader numbers;
+    private readonly TextSettings settings;
     private readonly string widthSource;
 
     /// <summary>For each column of the file, its index in a row that is read, or -1. Null if all are read.</summary>
     private int[]? places;
-    private bool started;
+    private bool started, anyRow, warnedOfGap, warnedOfLabel;
+
+    /// <summary>The last line that was not blank, and the first that had no values, or 0.</summary>
+    private long lastLine, gapLine;
 
     public CsvArrayReader(ByteSource source, TextSettings settings)
     {
+        this.settings = settings;
         lines = new LineReader(source, TextLimits.ArrayRowBytes);
         lines.Start(settings);
         layout = TextLayout.Find(lines, LayoutRequest.Array, settings) ?? throw Empty();
         numbers = new NumberReader(lines, layout.Dialect, settings);
 
+        Width = layout.Header?.Length ?? 0;
         Row first;
         while (!TryRow(out first))
         {
@@ -68,7 +74,7 @@ internal sealed class CsvArrayReader : ArrayReader
             if (TryRow(out Row row))
                 ParseRow(row, rows.Slice(count++ * columns, columns));
             else if (!lines.Refill())
-                return Source.Truncated ? throw CutOff() : count;
+                return Source.Truncated || !anyRow ? throw Empty() : count;
         }
 
         return count;
@@ -77,6 +83,7 @@ internal sealed class CsvArrayReader : ArrayReader
     private void Start()
     {
         started = true;
+        (lastLine, gapLine) = (lines.Passed, 0);
         if (Selection is { } chosen)
         {
             places = new int[Width];
@@ -92,24 +99,71 @@ internal sealed class CsvArrayReader : ArrayReader
     {
         while (lines.TryNext(layout.Dialect, out row))
         {
-            ReadOnlySpan<byte> text = row.Span;
-            bool plainlyData = char.IsAsciiDigit((char)text[0]) || text[0] == '-';
-            if (plainlyData || !(IsComment(text) || text.SequenceEqual(layout.HeaderRow)
-                || CellCursor.Width(row, layout.Dialect) == 0))
-            {
+            // A spreadsheet writes an empty cell of a single column as a blank line.
+            if (Width == 1 && gapLine == 0 && lines.Number > lastLine + 1)
+                gapLine = lastLine + 1;
+            lastLine = lines.Number;
+            if (char.IsAsciiDigit((char)row.Span[0]) || row.Span[0] == '-' || IsData(ref row))
                 return true;
-            }
         }
 
         return false;
     }
 
-    /// <summary>A spreadsheet's errors, such as #N/A and #DIV/0!, start like comments but stand for values.</summary>
-    private static bool IsComment(ReadOnlySpan<byte> text) =>
-        text[0] == '#' && !(text is [_, >= (byte)'A' and <= (byte)'Z', < (byte)'a', ..]);
+    private unsafe bool IsData(ref Row row)
+    {
+        // Files that were joined keep their byte-order marks.
+        if (row.Length > 3 && row.Span.StartsWith("\uFEFF"u8))
+            row = new Row(row.Start + 3, row.Length - 3, row.Quotes);
+        if (row.Span.SequenceEqual(layout.HeaderRow))
+            return false;
+
+        // A spreadsheet's errors, such as #N/A and #DIV/0!, start like comments but stand for values.
+        if (row.Span[0] == '#')
+            return row.Span is [_, >= (byte)'A' and <= (byte)'Z', < (byte)'a', ..] || HasLabel(row);
+
+        // pandas writes a missing value of a single column as "". Above the data, that may be the gap below a title.
+        if (CellCursor.Width(row, layout.Dialect) > 0 || (Width == 1 && anyRow && row.Span.SequenceEqual("\"\""u8)))
+            return true;
+        gapLine = gapLine == 0 ? lines.Number : gapLine;
+        return false;
+    }
+
+    /// <summary>
+    /// Whether the '#' starts a label, such as a tag or a colour, in a full row. Before a number that would be read, it
+    /// comments the row out.
+    /// </summary>
+    private bool HasLabel(Row row)
+    {
+        if (row.Span is not [_, > (byte)' ', ..] || CellCursor.Width(row, layout.Dialect) != Width)
+            return false;
+        bool numbersFollow = false, leftOut = places is [< 0, ..];
+        foreach (Cell cell in new CellCursor(row, layout.Dialect))
+            numbersFollow |= IsNumber(cell.Span);
+        if (!numbersFollow || (started && !leftOut && IsNumber(CellCursor.At(row, layout.Dialect, 0).Span[1..])))
+            return false;
+        if (leftOut && !warnedOfLabel)
+        {
+            warnedOfLabel = true;
+            settings.Warn($"{lines.Place} starts with '#' but has all the columns, so such lines are read as data; "
+                + "start a comment with '# ', and put a label in double quotes");
+        }
+
+        return true;
+    }
+
+    private static bool IsNumber(ReadOnlySpan<byte> text) =>
+        NumberReader.Classify(text) is NumberKind.Integer or NumberKind.Decimal;
 
     private void ParseRow<T>(Row row, Span<T> values) where T : IFloatingPointIeee754<T>
     {
+        if (gapLine > 0 && !warnedOfGap)
+        {
+            warnedOfGap = true;
+            settings.Warn($"{Name}: line {gapLine} has no values, and such lines are left out; "
+                + "if values are missing there, fill them in");
+        }
+
         int column = 0;
         foreach (Cell cell in new CellCursor(row, layout.Dialect))
         {
@@ -139,6 +193,7 @@ internal sealed class CsvArrayReader : ArrayReader
 
         if (column < Width)
             throw Ragged(column);
+        anyRow = true;
     }
 
     private Failure BadValue(int column, Cell cell, Number number)
@@ -151,7 +206,13 @@ internal sealed class CsvArrayReader : ArrayReader
             NumberKind.Integer or NumberKind.Decimal => $"{Excerpt.Of(cell.Span)} is too large for float32",
             _ => $"{Excerpt.Of(cell.Span)} {numbers.Explain(cell.Span)}",
         };
-        return Failure.BadData($"{place}: {cause}; correct it, or remove its row or column");
+        bool textAtTop = !anyRow && number.Kind == NumberKind.Invalid;
+        string remedy = textAtTop && Width > 1 && OffersColumns
+            ? "correct it, or leave its column out with --columns"
+            : "correct it, or remove its row or column";
+        bool mayBeHeader = textAtTop && Header is null && settings.Header is null;
+        return Failure.BadData(
+            $"{place}: {cause}; {remedy}" + (mayBeHeader ? "; pass --header if this line names the columns" : ""));
     }
 
     private Failure Ragged(int found) => Failure.BadData(

@@ -32,8 +32,7 @@ internal static unsafe class DialectFinder
             return sure ? table : log;
 
         bool prose = signs.Blanks > 3 * signs.Delimiters
-            || (signs.Blanks > signs.Delimiters && (signs.Padded > 0 || log.Regular == log.Rows.Count))
-            || (request.IsArray && table.Dialect == Dialect.Csv && CommasAreMarks(table));
+            || (signs.Blanks > signs.Delimiters && (signs.Padded > 0 || log.Regular == log.Rows.Count));
         (TextSample chosen, TextSample other) = prose ? (log, table) : (table, log);
         doubt = $"columns are taken to be separated by {chosen.Dialect.Word}, but {other.Dialect.Word} would fit too; "
             + $"pass --delimiter {chosen.Dialect.Word} or --delimiter {other.Dialect.Word}";
@@ -59,6 +58,11 @@ internal static unsafe class DialectFinder
         int asTable = Usable(table, request), asLog = Usable(log, request);
         if (request.NeedsNumbers ? asTable != asLog : asTable == 0 && asLog > 0)
             return asTable > asLog;
+        if (request.IsArray && table.Dialect == Dialect.Csv && CommasAreMarks(table)
+            && log.Rows.Any(row => row.Cells > 1 && request.IsMetBy(log, row)))
+        {
+            return false;
+        }
 
         List<SampleRow> body = [.. table.Rows.SkipWhile(row => row.Cells != table.Width)];
         bool regular = table.Regular * 10 >= body.Count * 9;

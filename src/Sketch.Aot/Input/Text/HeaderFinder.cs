@@ -3,7 +3,7 @@ namespace Sketch.Aot;
 /// <summary>Where a table's head ends.</summary>
 /// <param name="Header">The index of the header among the sample's rows, or -1.</param>
 /// <param name="Body">The index of the first row of data.</param>
-/// <param name="Doubtful">The first row is read as data, but may be a header.</param>
+/// <param name="Doubtful">The header may be data; or, without one, the first row of data may be a header.</param>
 internal readonly record struct TableHead(int Header, int Body, bool Doubtful = false);
 
 /// <summary>
@@ -84,17 +84,21 @@ internal sealed class HeaderFinder
             if (!IsLabels(i) || rows[i].Cells < Math.Min(sample.Width, Math.Max(2, sample.Width - 1)))
                 continue;
 
-            // Groups above the names repeat or leave gaps, and units below them repeat or stand in brackets.
+            // A comment above an array names the columns only if it has a word for each.
             string[] names = sample.Names(rows[i], TextEncoding.Auto);
+            if (IsArrayComment(i) && names.Length != sample.Width)
+                continue;
+
+            // Groups above the names repeat or leave gaps, and units below them repeat or stand in brackets.
             int score = names.Length > sample.Width + 1
                 ? 0
                 : names.Where(n => n is not ("" or ['(' or '[', ..])).Distinct().Count();
-            if (score > best || (score == best && score > 0 && FollowsGap(i)))
+            if (score > best || (score == best && score > 0 && (FollowsGap(i) || IsArrayComment(header))))
                 (header, best) = (i, score);
         }
 
         if (header >= 0 && (best * 2 >= Math.Min(sample.Width, TextLimits.NamedColumns) || header + 1 == rows.Count))
-            return Below(header);
+            return Below(header) with { Doubtful = MayBeData(header) };
         int body = TitleRows();
         bool doubtful = body < rows.Count && MayBeHeader(body);
         return doubtful && numeric.Length == 0 && StandsAboveDigits(body)
@@ -140,15 +144,20 @@ internal sealed class HeaderFinder
         return 0;
     }
 
+    private bool IsArrayComment(int row) => request.IsArray && rows[row].Row.Span.StartsWith((byte)'#');
+
     private bool FollowsGap(int row) => row > 0 && rows[row].Line > rows[row - 1].Line + 1;
 
     /// <summary>One word where a number should be may be a bad value. Several, or one in brackets, are units.</summary>
     private bool IsUnits(int row) => IsLabels(row) && (Texts(row) > 1 || numeric.Any(column =>
-        CellCursor.At(rows[row].Row, sample.Dialect, column).Span is [(byte)'(' or (byte)'[', ..]));
+        CellCursor.At(rows[row].Row, sample.Dialect, column).Span is [(byte)'(' or (byte)'[', .. var unit, _]
+        && NumberReader.Classify(unit) != NumberKind.Decimal));
 
     /// <summary>pandas writes ",0,1,2" above an index and unnamed columns.</summary>
-    private bool IsPandasHeader(int row) => row == 0 && rows[0].Row.Span.StartsWith(",0"u8) && rows.Count > 1
-        && rows[1].Row.Span.StartsWith("0,"u8) && CountsUp(0, from: 0, to: 0, least: 1);
+    private bool IsPandasHeader(int row) => row == 0 && rows.Count > 1
+        && rows[0].Row.Span.StartsWith([sample.Dialect.Delimiter, (byte)'0']) && sample.Dialect.IsTable
+        && CountsUp(0, from: 0, to: 0, least: 1)
+        && (rows[0].Cells > 2 || rows[1].Row.Span.StartsWith([(byte)'0', sample.Dialect.Delimiter]));
 
     /// <summary>Without a header, only comments, and lone texts above a blank line, are not data.</summary>
     private int TitleRows()
@@ -167,14 +176,39 @@ internal sealed class HeaderFinder
         return titles;
     }
 
+    /// <summary>
+    /// A first row with a bad value looks like a header. But names are words, and do not come again in their columns.
+    /// </summary>
+    private bool MayBeData(int header)
+    {
+        string[] names = sample.Names(rows[header], TextEncoding.Auto);
+        int[] overNumbers = [.. numeric.Where(column => column < names.Length && IsText(kinds[header], column))];
+        if (overNumbers.Length > 0 && !overNumbers.Any(column => IsWord(names[column])))
+            return true;
+        return !request.IsArray && overNumbers.Length <= 1 && Enumerable.Range(header + 1, rows.Count - header - 1)
+            .Where(row => !IsLabels(row))
+            .Select(row => sample.Names(rows[row], TextEncoding.Auto))
+            .Any(cells => !cells.SequenceEqual(names)
+                && cells.Zip(names).Any(pair => pair.First.Length > 0 && pair.First == pair.Second));
+    }
+
+    /// <summary>Whether a letter comes before any digit, or the text is a sign such as # or %.</summary>
+    private static bool IsWord(string text) =>
+        text is "#" or "%" || char.IsLetter(text.FirstOrDefault(char.IsLetterOrDigit));
+
+    /// <summary>Years, the numbers from 0 that pandas writes, or a label and then steps such as wavelengths.</summary>
+    private bool HasNumberedColumns(int row)
+    {
+        bool decimals = kinds.Any(other => other.Contains(NumberKind.Decimal));
+        int least = request.IsArray && rows.Skip(row + 1).All(other => other.Row.Span.Contains((byte)'.')) ? 1 : 3;
+        return CountsUp(row, from: 1900, to: 2100, least: 2) || (decimals && (CountsUp(row, from: 0, to: 0, least)
+            || (kinds[row][0] == NumberKind.Invalid && CountsUp(row, 0, int.MaxValue, least: 3, anyStep: true))));
+    }
+
     private bool MayBeHeader(int row)
     {
-        if (CountsUp(row, from: 1900, to: 2100, least: 2) || (CountsUp(row, from: 0, to: 0, least: 3)
-            && kinds.Any(other => other.Contains(NumberKind.Decimal))))
-        {
+        if (HasNumberedColumns(row))
             return true;
-        }
-
         if (request.NeedsNumbers || numeric.Length > 0)
             return !request.NeedsNumbers && Texts(row) > 0;
 
@@ -185,10 +219,10 @@ internal sealed class HeaderFinder
                 sample.Names(other, TextEncoding.Auto).Zip(names).Any(pair => pair.First == pair.Second));
     }
 
-    /// <summary>Whether a row's numbers go up by one, as years and column numbers do.</summary>
-    private bool CountsUp(int row, int from, int to, int least)
+    /// <summary>Whether a row's numbers go up by one, as years do, or else in any even steps.</summary>
+    private bool CountsUp(int row, int from, int to, int least, bool anyStep = false)
     {
-        long count = 0, first = 0;
+        long count = 0, first = 0, step = 1;
         foreach (Cell cell in sample.Cells(rows[row]))
         {
             if (!NumberText.TryShortInteger(cell, out long value))
@@ -199,7 +233,8 @@ internal sealed class HeaderFinder
             }
 
             first = count == 0 ? value : first;
-            if (value != first + count++)
+            step = count == 1 && anyStep ? Math.Max(1, value - first) : step;
+            if (value != first + (step * count++))
                 return false;
         }
 

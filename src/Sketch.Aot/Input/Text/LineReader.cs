@@ -30,6 +30,9 @@ internal sealed unsafe class LineReader : IDisposable
     /// <summary>The number, from 1, of the line on which the last row started.</summary>
     public long Number { get; private set; }
 
+    /// <summary>How many lines lie before the next row, blank ones included.</summary>
+    public long Passed => passed;
+
     /// <summary>The input and the line, to start a message.</summary>
     public string Place => $"{Source.Name}: line {Number}";
 

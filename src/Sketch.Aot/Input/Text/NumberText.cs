@@ -15,6 +15,8 @@ internal enum NumberKind
 
     /// <summary>Nothing, a dash, or a word such as "n/a".</summary>
     Missing,
+
+    /// <summary>NaN, infinity, or a spreadsheet's error such as #DIV/0!.</summary>
     NotFinite,
 }
 
@@ -165,6 +167,8 @@ internal static unsafe class NumberText
     {
         if (text.Length > TextLimits.NumberBytes)
             return default;
+        if (text is [(byte)'#', _, .., (byte)'!' or (byte)'?'] && !text.ContainsAnyInRange((byte)'a', (byte)'z'))
+            return new Number(NumberKind.NotFinite, double.NaN);
         if (!text.ContainsAnyInRange((byte)'0', (byte)'9'))
             return ParseWord(text);
 

@@ -26,7 +26,7 @@ internal sealed unsafe class RecordParser
     private readonly int weightSlot = -1;
 
     private readonly PlainRows plainRows;
-    private readonly bool hasPlainRows;
+    private readonly bool hasPlainRows, hasDirectives;
     private int plainPause;
 
     private readonly HashSet<string> warned = [];
@@ -68,7 +68,8 @@ internal sealed unsafe class RecordParser
 
         // The fast loop would count a repeated header, unless the header's own weight stops it.
         int weight = weightSlot < 0 || json is not null ? -1 : columns[weightSlot];
-        hasPlainRows = json is null && keySlots.Length <= 1 && (layout.HeaderRow is null
+        hasDirectives = layout.HasDirectives;
+        hasPlainRows = json is null && keySlots.Length <= 1 && !hasDirectives && (layout.HeaderRow is null
             || (layout.Header?.ElementAtOrDefault(weight) is { } name && !name.All(char.IsAsciiDigit)));
         int key = hasPlainRows && keySlots is [var slot] ? columns[slot] : -1;
         plainRows = new PlainRows(key, weight, dialect.Delimiter);
@@ -262,7 +263,16 @@ internal sealed unsafe class RecordParser
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsHeaderAgain(Row row) => layout.HeaderRow is { } header
         && (*row.Start == header[0] || *row.Start == 0xEF)
-        && row.Span[(row.Span.StartsWith("\uFEFF"u8) ? 3 : 0)..].SequenceEqual(header);
+        && RepeatsHead(row.Span[(row.Span.StartsWith("\uFEFF"u8) ? 3 : 0)..], header);
+
+    private bool RepeatsHead(ReadOnlySpan<byte> row, byte[] header)
+    {
+        bool same = row.SequenceEqual(header);
+        if (same || !hasDirectives)
+            return same;
+        return !TextLayout.NamesFields(row) ? row.StartsWith((byte)'#') : throw Failure.BadData(
+            $"{lines.Place}: the log's fields change here; split it at this line, and give the parts as two inputs");
+    }
 
     private void CheckWidth(Row row)
     {

@@ -6,6 +6,15 @@ namespace Sketch.Aot;
 /// <param name="HeaderRow">That row's bytes, to know it again where files were joined.</param>
 internal sealed record TextLayout(Dialect Dialect, string[]? Header = null, byte[]? HeaderRow = null)
 {
+    /// <summary>An array is never shown live, so its layout waits for this much text, or for a full sample.</summary>
+    private const int ArraySampleBytes = 1 << 20;
+
+    /// <summary>Whether lines that start with '#' describe the log, as they do in those of IIS and Zeek.</summary>
+    public bool HasDirectives => HeaderRow is not null && NamesFields(HeaderRow);
+
+    public static bool NamesFields(ReadOnlySpan<byte> row) =>
+        row.StartsWith("#Fields:"u8) || row.StartsWith("#fields\t"u8);
+
     /// <summary>
     /// Leaves <paramref name="lines"/> at the first row of data. On a pipe it waits only while no row that has arrived
     /// could be read. Null if the text has no rows.
@@ -31,7 +40,8 @@ internal sealed record TextLayout(Dialect Dialect, string[]? Header = null, byte
             bool final = lines.SampleIsComplete || log.Rows.Count == TextLimits.SampleRows;
             if (settings.Delimiter is null && !settings.Quoted && JsonLines.Recognise(lines, log, request, final))
                 return new TextLayout(new Dialect(Syntax.Json));
-            if (TryFind(lines, request, settings, final) is { } layout)
+            bool early = request.IsArray && !final && lines.Source.Buffered.Length < ArraySampleBytes;
+            if (!early && TryFind(lines, request, settings, final) is { } layout)
                 return layout;
             if (lines.Source.Stopped)
                 return null;
@@ -75,10 +85,7 @@ internal sealed record TextLayout(Dialect Dialect, string[]? Header = null, byte
 
             head = FindHead(sample, request, settings);
             if (request.IsArray && given is null && settings.DecimalMark is null && MayBeOneColumn(sample, head))
-            {
-                throw Failure.BadData($"{name}: line {sample.Rows[0].Line} names one column, but the rows below hold "
-                    + "commas; pass --decimal comma for one column, or --delimiter comma for two");
-            }
+                doubt = DoubtTwoColumns(name, sample, head);
         }
 
         if (doubt is not null)
@@ -87,7 +94,7 @@ internal sealed record TextLayout(Dialect Dialect, string[]? Header = null, byte
         TextLayout layout = head.Header < 0
             ? new TextLayout(sample.Dialect)
             : new(sample.Dialect, sample.Names(sample.Rows[head.Header], settings.Encoding),
-                Copy(sample.Rows[head.Header]));
+                Copy(sample.Rows[head.Header], request));
         if (head.Body > 0)
         {
             long last = sample.Rows[head.Body - 1].Line;
@@ -102,11 +109,35 @@ internal sealed record TextLayout(Dialect Dialect, string[]? Header = null, byte
     }
 
     private static bool MayBeOneColumn(TextSample sample, TableHead head) =>
-        sample.Dialect == Dialect.Csv && sample.Width == 2 && head is { Header: < 0, Body: 1 }
-        && !sample.Rows[0].Row.Span.StartsWith((byte)'#') && DialectFinder.CommasAreMarks(sample);
+        sample.Dialect == Dialect.Csv && sample.Width == 2 && head.Header < 0 && DialectFinder.CommasAreMarks(sample);
 
-    private static byte[]? Copy(SampleRow header) =>
-        header.Cells > 1 && header.Row.Length <= TextLimits.LineBytes ? header.Row.Span.ToArray() : null;
+    /// <summary>Two columns of integers look like one with decimal commas. If that is likelier, it stops.</summary>
+    private static string? DoubtTwoColumns(string input, TextSample sample, TableHead head)
+    {
+        const string Remedy = "pass --decimal comma for one column, or --delimiter comma for two";
+        if (head.Body == 1 && !sample.Rows[0].Row.Span.StartsWith((byte)'#'))
+        {
+            throw Failure.BadData(
+                $"{input}: line {sample.Rows[0].Line} names one column, but the rows below hold commas; {Remedy}");
+        }
+
+        foreach (SampleRow row in sample.Rows)
+        {
+            if (CellCursor.At(row.Row, sample.Dialect, 1).Span is [(byte)'0', _, ..])
+                throw Failure.BadData($"{input}: line {row.Line}: {Excerpt.Of(row.Row.Span)} is ambiguous; {Remedy}");
+        }
+
+        // Ragged rows get their own error.
+        return sample.Rows.Skip(head.Body).Any(row => row.Cells != 2 && !row.Row.Span.StartsWith((byte)'#'))
+            ? null
+            : $"the rows are read as two integers, but their commas may be decimal marks; {Remedy}";
+    }
+
+    /// <summary>In a single column of keys, the header's text may be a key too.</summary>
+    private static byte[]? Copy(SampleRow header, LayoutRequest request) =>
+        (header.Cells > 1 || request.IsArray) && header.Row.Length <= TextLimits.LineBytes
+            ? header.Row.Span.ToArray()
+            : null;
 
     private static TableHead FindHead(TextSample sample, LayoutRequest request, TextSettings settings)
     {
@@ -117,7 +148,9 @@ internal sealed record TextLayout(Dialect Dialect, string[]? Header = null, byte
             return new TableHead(0, 1);
         var finder = new HeaderFinder(sample, request);
         TableHead head = finder.Guess();
-        return settings.Header == true && head.Header < 0 ? finder.Below(finder.FirstFullRow()) : head;
+        return settings.Header is null ? head
+            : head.Header < 0 ? finder.Below(finder.FirstFullRow())
+            : head with { Doubtful = false };
     }
 
     /// <summary>The names are better evidence of the delimiter than the shape of the rows is.</summary>
@@ -166,8 +199,10 @@ internal sealed record TextLayout(Dialect Dialect, string[]? Header = null, byte
     {
         if (head.Doubtful)
         {
-            settings.Warn($"{input}: line {sample.Rows[head.Body].Line} is read as data, but may name the columns; "
-                + "pass --header or --no-header");
+            string reading = head.Header < 0
+                ? $"line {sample.Rows[head.Body].Line} is read as data, but may name the columns"
+                : $"line {sample.Rows[head.Header].Line} is read as the header, but may be data";
+            settings.Warn($"{input}: {reading}; pass --header or --no-header");
         }
 
         SampleRow[] ignored = [.. sample.Rows.Take(head.Body)

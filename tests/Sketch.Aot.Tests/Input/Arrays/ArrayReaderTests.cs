@@ -19,6 +19,14 @@ public class ArrayReaderTests
     [InlineData("1 2,5\n-3 4000\n", null)]
     [InlineData(",a,b\nx,1,2.5\ny,-3,4000\n", "a b")]
     [InlineData(",0,1\n0,1,2.5\n1,-3,4000\n", "0 1")]
+    [InlineData("\t0\t1\n7\t1\t2.5\n3\t-3\t4000\n", "0 1")]
+    [InlineData("# data\n1 2.5\n-3 4000\n", null)]
+    [InlineData("# made by me\n1 2.5\n-3 4000\n", null)]
+    [InlineData("# made, by, me\n1,2.5\n#7,8\n-3,4000\n", null)]
+    [InlineData("1,0 2,5\n-3,0 4000,0\n", null)]
+    [InlineData("\uFEFFa,b\n1,2.5\n\uFEFFa,b\n-3,4000\n", "a b")]
+    [InlineData("\uFEFF1,2.5\n\uFEFF-3,4000\n", null)]
+    [InlineData(",a,b\n#ff0000,1,2.5\n# note,7,8\n#123456,-3,4000\n", "a b")]
     public void Every_way_to_write_a_table_gives_the_same_array(string text, string? names)
     {
         using ArrayReader reader = Open(Encoding.UTF8.GetBytes(text));
@@ -34,6 +42,31 @@ public class ArrayReaderTests
         Assert.Equal([1.5, 2], ReadAll("1.5\n2\n"u8.ToArray()));
         Assert.Equal([1.5, 2], ReadAll("air speed\n1.5\n\"2\"\n"u8.ToArray()));
         Assert.Equal([1.5, 2.5], ReadAll("y\n1,5\n2,5\n"u8.ToArray(), Silent with { DecimalMark = (byte)',' }));
+        Assert.Equal([1.5, 2], ReadAll("# Exported: today\n# By: me\ny\n1.5\n2\n"u8.ToArray()));
+        Assert.Equal([1.5, 2], ReadAll("y\n1.5\ny\n2\n"u8.ToArray()));
+    }
+
+    [Theory]
+    [InlineData("y\n1\n\n3\n", "line 3 has no values")]
+    [InlineData("a,b\n1,2\n,\n3,4\n", "line 3 has no values")]
+    [InlineData("1,5\n2,25\n", "--decimal comma for one column")]
+    [InlineData("# two words\n1,5\n2,25\n", "read as two integers")]
+    [InlineData("Report\n\"\"\n1\n3\n", "line 2 has no values")]
+    [InlineData("1.5x\n2\n3\n", "line 1 is read as the header")]
+    [InlineData("?,?\n1,2\n3,4\n", "line 1 is read as the header")]
+    [InlineData("0\n1.5\n2.0\n", "line 1 is read as data")]
+    [InlineData("0,1\n1.5,2.5\n", "line 1 is read as data")]
+    [InlineData("y\n1\n# note\n3\n\n\n", null)]
+    [InlineData("a,b\n1,2\n\n3,4\n,\n", null)]
+    [InlineData("0\n1.5\n2\n", null)]
+    public void Only_a_table_with_a_second_reading_gets_a_warning(string text, string? message)
+    {
+        List<string> warnings = [];
+        ReadAll(Encoding.UTF8.GetBytes(text), new TextSettings { Warn = warnings.Add });
+        if (message is null)
+            Assert.Empty(warnings);
+        else
+            Assert.Contains(message, Assert.Single(warnings));
     }
 
     [Theory]
@@ -49,6 +82,13 @@ public class ArrayReaderTests
     [InlineData("a,b\n1,2\n3,4,5\n6,7\n", "line 3 has 3 columns, but the header has 2")]
     [InlineData("1,2,\n4,5,6\n", "line 2 has 3 columns")]
     [InlineData("y\n1,5\n2,5\n", "--decimal comma")]
+    [InlineData("1,5\n0,05\n", "line 2: '0,05' is ambiguous; pass --decimal comma")]
+    [InlineData("y\n1\n\"\"\n3\n", "line 3, column 1 (y): the value is missing")]
+    [InlineData("#DIV/0!\n2\n3\n", "line 1, column 1: '#DIV/0!' is not a finite number")]
+    [InlineData("y\n(4.5)\n2\n3\n", "line 2, column 1 (y): '(4.5)' is not a number")]
+    [InlineData("tag,n\n#a,1\n7,2\n", "line 2, column 1 (tag): '#a' is not a number")]
+    [InlineData("0,1,y\n1.5,2.5,1\n", "--header")]
+    [InlineData("id,n\n#1,2\n", "empty")]
     [InlineData("1;1.234\n", "--decimal")]
     [InlineData("a,b\n", "empty")]
     [InlineData("", "empty")]

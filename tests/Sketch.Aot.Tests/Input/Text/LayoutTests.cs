@@ -91,6 +91,9 @@ public class LayoutTests
     [InlineData("a,x;y,1\nb,x;z,2\n", "1", "3", "a=1 | b=2")]
     [InlineData("USER PID MEM\nroot 1 20\nwww 7 30\n", "user", "mem", "root=20 | www=30")]
     [InlineData("#Fields: c-ip bytes\n10.0.0.1 5\n", "c-ip", "bytes", "10.0.0.1=5")]
+    [InlineData("#Fields: ip n\na 5\n#Software: IIS\n#Date: 7\n#Fields: ip n\nb 6\n", "ip", "n", "a=5 | b=6")]
+    [InlineData("#path\tconn\n#fields\tts\tip\n#types\ttime\taddr\n1.5\ta\n#close\t9\n", "ts", null, "1.5=1")]
+    [InlineData("#tag,n\n#a,5\n", "tag", "n", "#a=5")]
     [InlineData("Full name\nAda King\n\"King, Ada\"\n", "full_name", null, "Ada King=1 | King, Ada=1")]
     [InlineData("city\nNew York\nSan Jose\n", "city", null, "New York=1 | San Jose=1")]
     [InlineData("\"a,b\",n\nx,1\n", "\"a,b\"", "n", "x=1")]
@@ -111,6 +114,10 @@ public class LayoutTests
         Assert.Equal("h=1 | i=1", Parsed.Of("h GET /?x=1,2 200\ni GET /?x=3,4 200\n", "1").Records);
         Assert.Contains("--header", Parsed.Of("name,city\nAda,Rome\nBo,Oslo\n", "2").Warnings);
         Assert.Contains("--header", Parsed.Of("land,2019,2020\nx,1,2\ny,5,7\n", "1", "2").Warnings);
+        Assert.Contains("--header", Parsed.Of("name,400,410,420\nx,1.5,2,1\ny,5,7,1\n", "1", "2").Warnings);
+        Assert.Contains("may be data", Parsed.Of("a,unknown\nb,5\na,6\n", "1", "2").Warnings);
+        Assert.Contains("may be data", Parsed.Of("a,12ms\nb,5\nc,6\n", "1", "2").Warnings);
+        Assert.Equal(Parsed.Clean("b=5"), Parsed.Of("a,12ms\nb,5\n", "1", "2", new() { Header = true }));
         Assert.Equal(Parsed.Clean("Rome=1"), Parsed.Of("name,city\nAda,Rome\n", "2", null, new() { Header = true }));
         Assert.Equal(Parsed.Clean("n=1 | 5=1"), Parsed.Of("k,n\na,5\n", "2", null, new() { Header = false }));
         Assert.Equal(Parsed.Clean("a=1"), Parsed.Of("x\n\ny\na\n", null, null, new() { SkipLines = 3 }));
@@ -142,6 +149,7 @@ public class LayoutTests
     [InlineData("n,N ,n\n1,2,3\n", "n", "columns 1 and 3 are both named 'n'")]
     [InlineData("a 1\nb 2\n", "src", "no header names a column 'src'")]
     [InlineData("a 1\nb 2\n", "3", "line 1: 'a 1' has no column 3")]
+    [InlineData("#Fields: ip n\na 5\n#Fields: n ip\n6 b\n", "ip", "line 3: the log's fields change")]
     [InlineData("a 1\n", "0", "column numbers from 1")]
     [InlineData("a 1\n", "1,,2", "column numbers from 1")]
     [InlineData("{\"ip\":1,\"n\":2}\n", "host", "lacks 'host'.*'ip', 'n'")]
