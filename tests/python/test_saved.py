@@ -173,3 +173,14 @@ def test_build_warns_where_doubles_would_round(sketch, tmp_path):
     assert "--counter i64" in sketch("build", *PAIRS, "-o", tmp_path / "a", stdin=line).stderr
     sketch("build", *PAIRS, "--counter", "i64", "-o", tmp_path / "a", stdin=line)
     assert json.loads(sketch("top", tmp_path / "a", "--format", "json").stdout)["items"][0]["estimate"] == 2 ** 53 + 1
+
+
+def test_an_output_never_replaces_the_data_that_it_summarises(sketch, build, tmp_path):
+    capture, saved = write(tmp_path / "in.pcap", MIXED), build("saved", MIXED)
+    (tmp_path / "link").symlink_to(capture)
+    for args in [("build", capture), ("top", capture), ("diff", saved, capture)]:
+        assert "also an input" in sketch.error(*args, "-o", tmp_path / "link", code=2)
+    assert "also an input" in sketch.error("top", saved, "-o", saved, code=2)
+    assert capture.read_bytes() == MIXED
+    sketch("build", saved, capture, "-o", saved)
+    assert sketch.json("info", saved)["records"] == 12

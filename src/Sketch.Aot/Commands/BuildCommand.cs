@@ -18,7 +18,7 @@ internal static class BuildCommand
         counting.AddTo(command);
         command.SetAction(parsed =>
         {
-            IEnumerable<(string, bool)> paths = CountingOptions.Paths(parsed.GetValue(inputs));
+            IEnumerable<(string Path, bool Subtract)> paths = CountingOptions.Paths(parsed.GetValue(inputs));
             using var ledger = new Ledger(counting.Read(parsed), Purpose.Save, Interruption.Listen());
             string path = parsed.GetRequiredValue(output);
             if (parsed.GetValue(every) is { } length)
@@ -27,6 +27,8 @@ internal static class BuildCommand
                 return;
             }
 
+            // A saved sketch among the inputs is part of the result, so it may be replaced.
+            CountingOptions.RefuseToReplace(paths.Where(input => !Ledger.IsSaved(input.Path)), path);
             using AtomicFile file = SavedSketch.CreateOutput(path);
             ledger.ReadAll(paths);
             ledger.Save(file);

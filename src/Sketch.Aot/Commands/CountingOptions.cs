@@ -60,6 +60,18 @@ internal sealed class CountingOptions
         : Terminal.IsTerminal(0) ? throw Failure.BadUsage("no input; name a file, or pipe data in")
         : [("-", false)];
 
+    /// <summary>A slip of the hand must not replace a capture or a log with its summary.</summary>
+    public static void RefuseToReplace(IEnumerable<(string Path, bool Subtract)> inputs, string? output)
+    {
+        if (output is null or "-" || Posix.Examine(output) is not { IsRegular: true } target)
+            return;
+        if (inputs.Any(input => (input.Path == "-" ? Posix.Examine(0) : Posix.Examine(input.Path))?.IsSameAs(target)
+            == true))
+        {
+            throw Failure.BadUsage($"{output}: this is also an input, and would be lost; give -o another name");
+        }
+    }
+
     public static Option<long?> Every(string description) => CommonOptions.Parsed<long>(
         "--every", "DURATION", description + ": by packet time in a capture, otherwise by the clock",
         "a duration from 1ms to 366d, such as 500ms, 10s, 5m or 1h",

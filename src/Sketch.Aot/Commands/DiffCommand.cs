@@ -20,7 +20,7 @@ internal static class DiffCommand
                 [(parsed.GetRequiredValue(before), true), (parsed.GetRequiredValue(after), false)];
             if (inputs.All(input => input.Path == "-"))
                 throw Failure.BadUsage("only one of BEFORE and AFTER can be standard input");
-            ReportPrinter printer = list.Printer(parsed);
+            ReportPrinter printer = list.Printer(parsed, inputs);
             using var ledger = new Ledger(counting.Read(parsed), Purpose.Diff, Interruption.Listen());
             ledger.ReadAll(inputs);
             if (Interruption.Happened)

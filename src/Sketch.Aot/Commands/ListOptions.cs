@@ -30,9 +30,10 @@ internal sealed class ListOptions
 
     public int Count(ParseResult parsed) => parsed.GetValue(count) ?? DefaultCount;
 
-    public ReportPrinter Printer(ParseResult parsed)
+    public ReportPrinter Printer(ParseResult parsed, IEnumerable<(string Path, bool Subtract)> inputs)
     {
         string? path = parsed.GetValue(output) is "-" ? null : parsed.GetValue(output);
+        CountingOptions.RefuseToReplace(inputs, path);
 
         // A path that cannot be written is better known before the input is used up.
         if (path is not null && Posix.Examine(path) is null or { IsRegular: true } or { IsFolder: true })

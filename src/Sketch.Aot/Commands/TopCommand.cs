@@ -44,7 +44,7 @@ internal static class TopCommand
         ParseResult parsed, ListOptions list, Request request, IEnumerable<(string, bool)> paths, long? every,
         bool changes)
     {
-        ReportPrinter printer = list.Printer(parsed);
+        ReportPrinter printer = list.Printer(parsed, paths);
         InputWaiter waiter = Interruption.Listen();
         using var ledger = new Ledger(request, Purpose.Top, waiter)
         {

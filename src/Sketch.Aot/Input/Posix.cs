@@ -106,10 +106,14 @@ internal static unsafe partial class Posix
         [FieldOffset(20)] public uint User;
         [FieldOffset(24)] public uint Group;
         [FieldOffset(28)] public ushort Mode;
+        [FieldOffset(32)] public ulong Inode;
         [FieldOffset(40)] public long Size;
+        [FieldOffset(136)] public ulong Device;
 
         public readonly bool IsRegular => (Mode & 0xF000) == 0x8000;
 
         public readonly bool IsFolder => (Mode & 0xF000) == 0x4000;
+
+        public readonly bool IsSameAs(FileFacts other) => Inode == other.Inode && Device == other.Device;
     }
 }
