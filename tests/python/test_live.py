@@ -208,3 +208,12 @@ def test_a_live_table_redraws_in_place(sketch, tool, tmp_path):
             assert screen.count("rank") == 1 and "10.0.0.100" not in screen
     finally:
         tmux("kill-server", check=False)
+
+
+def test_a_window_of_days_shows_the_day_that_it_ends(sketch):
+    table = sketch("top", "--every", "2d", stdin=pcap_header() + packets((0, 1))).stdout
+    assert table.startswith("2023-11-13 00:00:00 to 2023-11-15 00:00:00 UTC")
+
+
+def test_a_plan_fits_a_narrow_terminal(sketch):
+    assert max(map(len, on_terminal(sketch, "plan", columns=40, NO_COLOR="1").splitlines())) <= 40

@@ -184,3 +184,25 @@ def test_an_output_never_replaces_the_data_that_it_summarises(sketch, build, tmp
     assert capture.read_bytes() == MIXED
     sketch("build", saved, capture, "-o", saved)
     assert sketch.json("info", saved)["records"] == 12
+
+
+def test_the_remedy_for_a_fraction_in_integer_counters_works(sketch):
+    args = ("build", *PAIRS, "-o", "/dev/null")
+    remedy = sketch.error(*args, "--counter", "i64", stdin="a 1.5\n").split()[-2:]
+    sketch(*args, *remedy, stdin="a 1.5\n")
+
+
+@pytest.mark.parametrize("args", [("top", "--algorithm", "invertible", "--every", "1h", "--changes"),
+                                  ("diff", "/dev/null", "-", "--algorithm", "frequent")])
+def test_the_memory_that_an_error_asks_for_is_enough_when_tables_share_it(sketch, args):
+    needed = sketch.error(*args, "--memory", "1KiB", stdin="a\n", code=2).split()[-1]
+    sketch(*args, "--memory", needed, stdin="a\n")
+
+
+def test_candidates_come_from_a_file_or_a_pipe_and_mistakes_are_named(sketch, build, tmp_path):
+    saved = build("saved", "a\na\nb\n", "--algorithm", "count-min")
+    assert estimates(sketch.json("top", saved, "--candidates", "-", stdin="a\n")) == {"a": 2}
+    assert "absent: no such file" in sketch.error("top", saved, "--candidates", tmp_path / "absent")
+    assert "this is a directory" in sketch.error("top", saved, "--candidates", tmp_path)
+    assert "only one of" in sketch.error("top", "--candidates", "-", code=2)
+    assert "not a pipe" in sketch.error("top", saved, "--candidates", "-", "--every", "1s", code=2)

@@ -43,7 +43,7 @@ internal static class BuildCommand
     {
         if (pattern == "-")
             throw Failure.BadUsage("--every writes a file for each window, so -o cannot be standard output");
-        SavedSketch.CreateOutput(WindowPath(pattern, "check")).Dispose();
+        SavedSketch.CreateOutput(WindowPath(pattern, TimeMark)).Dispose();
         long began = WindowSchedule.SystemTime();
         string timeFormat = length % 1_000_000_000 == 0 ? "yyyyMMdd'T'HHmmss'Z'" : "yyyyMMdd'T'HHmmss.fff'Z'";
         ledger.ReadWindows(paths, length, window =>

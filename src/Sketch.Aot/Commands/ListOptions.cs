@@ -28,12 +28,17 @@ internal sealed class ListOptions
             command.Add(option);
     }
 
+    /// <summary>Whether <c>--candidates</c> names something that can be read only once.</summary>
+    public bool HasPipedCandidates(ParseResult parsed) =>
+        parsed.GetValue(candidates) is { } path && (path == "-" || Posix.Examine(path) is { IsRegular: false });
+
     public int Count(ParseResult parsed) => parsed.GetValue(count) ?? DefaultCount;
 
     public ReportPrinter Printer(ParseResult parsed, IEnumerable<(string Path, bool Subtract)> inputs)
     {
         string? path = parsed.GetValue(output) is "-" ? null : parsed.GetValue(output);
         CountingOptions.RefuseToReplace(inputs, path);
+        CheckCandidates(parsed.GetValue(candidates), inputs);
 
         // A path that cannot be written is better known before the input is used up.
         if (path is not null && Posix.Examine(path) is null or { IsRegular: true } or { IsFolder: true })
@@ -60,8 +65,23 @@ internal sealed class ListOptions
         return ledger.Report(question, findings);
     }
 
+    /// <summary>They are read last, so a mistake would otherwise show only once the input is used up.</summary>
+    private static void CheckCandidates(string? path, IEnumerable<(string Path, bool Subtract)> inputs)
+    {
+        const int MayRead = 4;
+        if (path == "-" && inputs.Any(input => input.Path == "-"))
+            throw Failure.BadUsage("only one of the input and --candidates can be standard input");
+        if (path is null or "-")
+            return;
+        if (Posix.Access(path, MayRead) != 0)
+            throw Failure.BadData($"{path}: {Posix.Cause()}");
+        if (Posix.Examine(path) is { IsFolder: true })
+            throw Failure.BadData($"{path}: this is a directory; --candidates takes a file with one key a line");
+    }
+
     private static IEnumerable<byte[]> ReadCandidates(string path, Meaning meaning, KeyCutter cutter) =>
-        File.ReadLines(path).SelectMany((line, index) => string.IsNullOrWhiteSpace(line) ? []
+        File.ReadLines(path == "-" ? "/dev/stdin" : path).SelectMany((line, index) =>
+            string.IsNullOrWhiteSpace(line) ? []
             : meaning.Read(line, cutter) is { Length: > 0 } keys ? keys
             : throw Failure.BadData($"{path}: line {index + 1}: {meaning.Malformed(line)}"));
 }

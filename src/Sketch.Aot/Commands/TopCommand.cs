@@ -30,7 +30,7 @@ internal static class TopCommand
             if (withChanges && length is null)
                 throw Failure.BadUsage("--changes needs --every; to compare two inputs use 'sketch diff'");
             if (withChanges)
-                request = request with { Recipe = request.Recipe with { Memory = request.Recipe.Memory / 3 } };
+                request = request with { Recipe = request.Recipe.Part(1.0 / 3) };
             Run(parsed, list, request, CountingOptions.Paths(parsed.GetValue(inputs)), length, withChanges);
         });
         return command.WithExamples(
@@ -45,6 +45,8 @@ internal static class TopCommand
         bool changes)
     {
         ReportPrinter printer = list.Printer(parsed, paths);
+        if (every is not null && list.HasPipedCandidates(parsed))
+            throw Failure.BadUsage("--every reads --candidates for each window; name a file and not a pipe");
         InputWaiter waiter = Interruption.Listen();
         using var ledger = new Ledger(request, Purpose.Top, waiter)
         {

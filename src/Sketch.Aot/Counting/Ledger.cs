@@ -140,14 +140,14 @@ internal sealed class Ledger(Request request, Purpose purpose, InputWaiter? wait
         if (recipe.Kind is not { } kind || (kind == SketchKind.Frequent && purpose == Purpose.Top))
             return new AdaptiveTally(recipe, Meaning, ofChanges: purpose == Purpose.Diff);
         if (kind == SketchKind.Frequent)
-            return new FixedTally((recipe with { Memory = recipe.Memory / 2 }).Create(kind, Meaning));
+            return new FixedTally(recipe.Part(0.5).Create(kind, Meaning));
         if (Recipe.NamesKeys(kind))
             return new FixedTally(recipe.Create(kind, Meaning));
 
         // The scout must store keys as the sketch does, and takes a quarter of the memory.
         recipe = recipe with { MaxKey = recipe.MaxKey ?? Recipe.ThriftyKeyBytes };
-        Recipe scouting = recipe with { Kind = null, Memory = recipe.Memory / 4 };
-        return new FixedTally((recipe with { Memory = recipe.Memory - scouting.Memory }).Create(kind, Meaning))
+        Recipe scouting = recipe.Part(0.25) with { Kind = null };
+        return new FixedTally(recipe.Part(0.75).Create(kind, Meaning))
         {
             Scout = new AdaptiveTally(scouting, Meaning, ofChanges: purpose == Purpose.Diff),
         };

@@ -27,6 +27,9 @@ internal sealed record Recipe
 
     public int Memory { get; init; } = DefaultMemory;
 
+    /// <summary><see cref="Memory"/> as a fraction of <c>--memory</c>, which several tables may share.</summary>
+    public double Share { get; private init; } = 1;
+
     /// <summary>Null leaves the choice to the command.</summary>
     public SketchKind? Kind { get; init; }
 
@@ -42,6 +45,9 @@ internal sealed record Recipe
 
     public static bool NamesKeys(SketchKind kind) =>
         kind is SketchKind.Frequent or SketchKind.Tracked or SketchKind.Invertible;
+
+    /// <summary>The same with a fraction of the memory.</summary>
+    public Recipe Part(double fraction) => this with { Memory = (int)(Memory * fraction), Share = Share * fraction };
 
     /// <summary>The key of a packet is never cut.</summary>
     public KeyCutter Cutter(Meaning meaning, int byDefault) =>
@@ -84,6 +90,7 @@ internal sealed record Recipe
             enough += LeastMemory - enough % LeastMemory;
         return enough == budget || midway
             ? fitted
-            : throw Failure.BadUsage($"--memory is too small: {NameOf(config.Kind)} needs {enough >> 10}KiB");
+            : throw Failure.BadUsage(
+                $"--memory is too small: {NameOf(config.Kind)} needs {Math.Ceiling((enough >> 10) / Share)}KiB");
     }
 }

@@ -32,9 +32,13 @@ internal static class TableReport
     private static IEnumerable<string> Sentence(string text, TableStyle style, string colour) =>
         style.Wrap(SafeText.ForMessage(text)).Select(line => style.Paint(line, colour));
 
-    private static string Span(Window window) =>
-        $"{Window.Format(window.Start, "yyyy-MM-dd HH:mm:ss.FFF")} to {Window.Format(window.End, "HH:mm:ss.FFF")} UTC"
-        + (window.Partial ? " (partial)" : "");
+    private static string Span(Window window)
+    {
+        const string Time = "HH:mm:ss.FFF", DayAndTime = "yyyy-MM-dd " + Time;
+        const long Day = 86_400_000_000_000;
+        string end = Window.Format(window.End, window.End - window.Start < Day ? Time : DayAndTime);
+        return $"{Window.Format(window.Start, DayAndTime)} to {end} UTC{(window.Partial ? " (partial)" : "")}";
+    }
 
     private static string Heading(Report report)
     {

@@ -58,8 +58,8 @@ internal static class PlanReport
     {
         TableStyle style = TableStyle.OfOutput();
         string target = goal.Budget == 0 ? $"epsilon {goal.Epsilon}" : $"at most {Units.Size(goal.Budget)}";
-        yield return style.Paint(
-            $"k {goal.Sparsity:N0}, n {goal.Length:N0}, {target}, delta {goal.Delta}", TableStyle.Bold);
+        foreach (string line in style.Wrap($"k {goal.Sparsity:N0}, n {goal.Length:N0}, {target}, delta {goal.Delta}"))
+            yield return style.Paint(line, TableStyle.Bold);
 
         string[][] cells =
         [
@@ -67,10 +67,15 @@ internal static class PlanReport
             .. rows.Where(row => row.Problem is null).Select(Cells),
         ];
         int[] widths = [.. cells[0].Select((_, column) => cells.Max(line => line[column].Length))];
-        foreach (string[] line in cells)
+
+        // A narrow terminal loses columns from the right.
+        int shown = widths.Length;
+        while (shown > 1 && widths.Take(shown).Sum(used => used + 2) - 2 > style.Width)
+            shown--;
+        foreach (string[] line in cells.Length > 1 ? cells : [])
         {
             IEnumerable<string> numbers = line[1..^1].Select((cell, column) => cell.PadLeft(widths[column + 1]));
-            yield return string.Join("  ", [line[0].PadRight(widths[0]), .. numbers, line[^1]]);
+            yield return string.Join("  ", numbers.Prepend(line[0].PadRight(widths[0])).Append(line[^1]).Take(shown));
         }
 
         yield return "";
