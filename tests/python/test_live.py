@@ -142,6 +142,15 @@ def test_a_closed_output_pipe_ends_it_quietly(sketch):
         assert process.wait(PATIENCE) == 0 and process.stderr.read() == b""
 
 
+@pytest.mark.parametrize("options", [("--every", "1d"), ("--every", "20ms", "--format", "csv")])
+def test_a_closed_output_pipe_ends_it_even_with_nothing_to_write(sketch, options):
+    with running(sketch, "top", *options) as process:
+        if "csv" in options:
+            process.stdout.readline()
+        process.stdout.close()
+        assert process.wait(PATIENCE) == 0 and process.stderr.read() == b""
+
+
 def on_terminal(sketch, *args, columns=80, **environment):
     """All that the console writes to a terminal of this width."""
     ours, theirs = pty.openpty()

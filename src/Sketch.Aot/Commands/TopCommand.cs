@@ -59,6 +59,8 @@ internal static class TopCommand
             return;
         }
 
+        waiter.WatchesOutput = printer.UsesStandardOutput;
+
         // The windows of a file pass in an instant, so they are all printed and none is drawn over.
         void Print(Window window)
         {

@@ -13,6 +13,9 @@ internal sealed unsafe class InputWaiter : IDisposable
     /// </summary>
     public Func<TimeSpan>? OnWait { get; set; }
 
+    /// <summary>Whether the run ends as soon as standard output has no reader, without waiting for a write.</summary>
+    public bool WatchesOutput { get; set; }
+
     public bool IsStopped => stopped;
 
     /// <summary>Makes every source end at its next read. Callable from any thread.</summary>
@@ -28,7 +31,7 @@ internal sealed unsafe class InputWaiter : IDisposable
     /// <summary>Waits until the descriptor can be read. False if stopped first.</summary>
     public bool WaitFor(int descriptor)
     {
-        Posix.PollEntry* entries = stackalloc Posix.PollEntry[2];
+        Posix.PollEntry* entries = stackalloc Posix.PollEntry[3];
         Span<byte> rings = stackalloc byte[sizeof(long)];
         while (!stopped)
         {
@@ -38,8 +41,11 @@ internal sealed unsafe class InputWaiter : IDisposable
                 : (int)Math.Clamp(Math.Ceiling(limit.TotalMilliseconds), 0, int.MaxValue);
             entries[0] = new Posix.PollEntry(descriptor);
             entries[1] = new Posix.PollEntry(bell);
-            if (Posix.Poll(entries, 2, milliseconds) <= 0)
+            entries[2] = new Posix.PollEntry(WatchesOutput ? Terminal.OutDescriptor : -1) { Wanted = 0 };
+            if (Posix.Poll(entries, 3, milliseconds) <= 0)
                 continue;
+            if (entries[2].Happened != 0)
+                throw new OutputClosedException();
             if (entries[1].Happened != 0)
                 Posix.Read(bell, rings, rings.Length);
             if (entries[0].Happened != 0)

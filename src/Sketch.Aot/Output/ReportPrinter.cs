@@ -9,6 +9,8 @@ internal sealed class ReportPrinter(OutputFormat format, string? path = null)
 {
     private int printed, linesToErase, notesSeen;
 
+    public bool UsesStandardOutput => path is null;
+
     /// <summary>Whether each report would replace the last on the screen.</summary>
     private bool CanRedraw =>
         format == OutputFormat.Table && path is null && Terminal.CanRedraw(Terminal.OutDescriptor);
