@@ -206,3 +206,13 @@ def test_candidates_come_from_a_file_or_a_pipe_and_mistakes_are_named(sketch, bu
     assert "this is a directory" in sketch.error("top", saved, "--candidates", tmp_path)
     assert "only one of" in sketch.error("top", "--candidates", "-", code=2)
     assert "not a pipe" in sketch.error("top", saved, "--candidates", "-", "--every", "1s", code=2)
+
+
+def test_a_saved_sketch_from_a_pipe_can_follow_raw_input(sketch, build, tmp_path):
+    before, after = write(tmp_path / "before", "a 1\nb 5\n"), "a 4\nb 5\n"
+    assert estimates(sketch.json("diff", before, "-", stdin=build("after", after, *PAIRS).read_bytes())) == {"a": 3}
+    assert estimates(sketch.json("diff", before, "-", *PAIRS, stdin=after)) == {"a": 3}
+
+
+def test_a_file_of_no_bytes_beside_a_saved_sketch_is_pointed_out(sketch, build, tmp_path):
+    assert "lost: this is empty" in sketch("diff", write(tmp_path / "lost", ""), build("saved", MIXED)).stderr

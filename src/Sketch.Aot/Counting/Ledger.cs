@@ -50,22 +50,21 @@ internal sealed class Ledger(Request request, Purpose purpose, InputWaiter? wait
     public void ReadAll(IEnumerable<(string Path, bool Subtract)> inputs)
     {
         static int Turn((string Path, bool Subtract) input) => !IsSaved(input.Path) ? 2 : input.Subtract ? 1 : 0;
-        foreach ((string path, bool subtract) in inputs.OrderBy(Turn))
-        {
-            using ByteSource source = ByteSource.Open(path, waiter);
-            IsLive = !source.IsFile;
-            if (!source.Ensure(1))
-            {
-                if (source.Truncated)
-                    Terminal.Warn($"{source.Name}: the gzip data is cut off before its first record");
-                continue;
-            }
+        static bool IsPipe(string path) => path == "-" || Posix.Examine(path) is { IsRegular: false };
+        List<(string Path, bool Subtract)> turns = [.. inputs.OrderBy(Turn)];
 
-            ContentKind kind = Content.Recognise(source);
-            if (kind == ContentKind.Saved)
-                AddSaved(source, subtract);
-            else
-                AddRaw(source, kind, subtract);
+        // The first pipe is looked into ahead of its turn. Another might not be written until that one has been read.
+        int pipe = Schedule is null ? turns.FindIndex(input => IsPipe(input.Path)) : -1;
+        using ByteSource? piped = pipe > 0 ? ByteSource.Open(turns[pipe].Path, waiter) : null;
+        bool pipeIsSaved = piped is not null && Content.Recognise(piped) == ContentKind.Saved;
+        if (pipeIsSaved)
+            Add(piped!, turns[pipe].Subtract);
+        foreach ((int turn, (string path, bool subtract)) in turns.Index())
+        {
+            if (turn == pipe && pipeIsSaved)
+                continue;
+            using ByteSource? opened = turn == pipe && piped is not null ? null : ByteSource.Open(path, waiter);
+            Add(opened ?? piped!, subtract);
         }
     }
 
@@ -153,6 +152,25 @@ internal sealed class Ledger(Request request, Purpose purpose, InputWaiter? wait
         };
     }
 
+    private void Add(ByteSource source, bool subtract)
+    {
+        IsLive = !source.IsFile;
+        if (!source.Ensure(1))
+        {
+            if (source.Truncated)
+                Terminal.Warn($"{source.Name}: the gzip data is cut off before its first record");
+            else if (fromSaved && !source.Stopped)
+                Terminal.Warn($"{source.Name}: this is empty; if it should be a saved sketch, copy or build it again");
+            return;
+        }
+
+        ContentKind kind = Content.Recognise(source);
+        if (kind == ContentKind.Saved)
+            AddSaved(source, subtract);
+        else
+            AddRaw(source, kind, subtract);
+    }
+
     private void AddRaw(ByteSource source, ContentKind kind, bool subtract)
     {
         if (kind is not (ContentKind.Text or ContentKind.Pcap or ContentKind.Pcapng))
@@ -195,7 +213,7 @@ internal sealed class Ledger(Request request, Purpose purpose, InputWaiter? wait
         }
 
         if (Meaning.Input != InputKind.Nothing && !fromSaved)
-            throw Failure.BadUsage($"{source.Name}: a saved sketch from a pipe must be named before raw input");
+            throw Failure.BadUsage($"{source.Name}: this saved sketch follows a pipe of raw input; give it as a file");
         Agree(meaning, source.Name);
         if (!fromSaved)
         {
