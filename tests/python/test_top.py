@@ -213,3 +213,9 @@ def test_the_demo_agrees_with_awk(root):
     for (key, estimate, bounds), (value, wanted) in zip(listed, exact):
         lower, upper = (estimate, estimate) if bounds == "±0" else bounds.split("..")
         assert key == wanted and float(lower) <= int(value) <= float(upper)
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "invertible", "tracked"])
+def test_a_share_allows_for_negative_keys_that_are_not_listed(sketch, algorithm):
+    table = sketch("top", *PAIRS, "-k", 1, "--algorithm", algorithm, stdin="a 5\nb 4\nc -3\n").stdout
+    assert re.findall(r"\d+\.\d%", table) == ([] if algorithm == "tracked" else ["41.7%"])

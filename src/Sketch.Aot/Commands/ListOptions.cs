@@ -56,7 +56,7 @@ internal sealed class ListOptions
         }
 
         Findings findings = ledger.Tally.Top(Count(parsed));
-        if (question == Question.Top && findings.Mass is null && findings.Total > 0
+        if (question == Question.Top && findings is { Mass: null, HasNegatives: false } && findings.Total > 0
             && findings.Items.All(item => item.Estimate > 0 && !(item.Lower > findings.Total)))
         {
             findings = findings with { Mass = findings.Total };

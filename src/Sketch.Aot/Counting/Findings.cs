@@ -38,6 +38,9 @@ internal sealed record Findings(string Algorithm, Amount Total, IEnumerable<Item
     /// <summary>The sum of the magnitudes of all keys, where it is known: what a share is a share of.</summary>
     public Amount? Mass { get; init; }
 
+    /// <summary>Whether some key, listed or not, is known to be negative, so that the total is not the mass.</summary>
+    public bool HasNegatives { get; init; }
+
     /// <summary>The magnitude that a key can have without being noticed, where it is known.</summary>
     public Amount? Unnoticed { get; init; }
 

@@ -67,7 +67,7 @@ internal sealed class FixedTally(HeldSketch sketch) : ITally
             answers[Convert.ToHexString(item.Key)] = item;
         Item Likeliest(byte[][] forms) =>
             forms.Select(form => answers[Convert.ToHexString(form)]).MaxBy(item => Math.Abs(item.Estimate.High));
-        return findings with { Items = [.. keys.Select(Likeliest)], Unnoticed = null, Unexplained = null };
+        return findings with { Items = [.. keys.Select(Likeliest)], Mass = null, Unnoticed = null, Unexplained = null };
     }
 
     public void Dispose()

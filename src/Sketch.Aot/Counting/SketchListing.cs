@@ -46,8 +46,18 @@ internal sealed class SketchListing : IDisposable
 
         // No record has an empty key, so a frequent sketch bounds it as it does any key that it does not hold.
         Amount unnoticed = kind == SketchKind.Frequent ? sketch.Bounds([[]])[0].Upper : Report.Unlisted;
+        Amount mass = 0;
+        bool negatives = false;
+        foreach (Item<long> found in items.Span[..Report.Found])
+        {
+            Item item = sketch.ToItem([], found);
+            (mass, negatives) = (mass + item.Estimate.Magnitude, negatives || item.Upper < 0);
+        }
+
         return new Findings(Recipe.NameOf(kind), sketch.Total, Items.Where(item => !item.Estimate.IsZero))
         {
+            Mass = exact && negatives && double.IsFinite(mass.High) ? mass : (Amount?)null,
+            HasNegatives = negatives,
             Exact = exact,
             Bytes = sketch.Bytes,
             Probability = Report.Confidence,
