@@ -216,3 +216,21 @@ def test_a_saved_sketch_from_a_pipe_can_follow_raw_input(sketch, build, tmp_path
 
 def test_a_file_of_no_bytes_beside_a_saved_sketch_is_pointed_out(sketch, build, tmp_path):
     assert "lost: this is empty" in sketch("diff", write(tmp_path / "lost", ""), build("saved", MIXED)).stderr
+
+
+def test_the_rounding_of_fractions_is_not_a_change(sketch, build, tmp_path):
+    rng = random.Random(1)
+    rows = [(f"k{int(rng.paretovariate(0.3)) % 3000}", f"{rng.random() * 1000:.2f}") for _ in range(20000)]
+    before, after = write(tmp_path / "before", text(rows)), write(tmp_path / "after", text(rows[::-1]))
+    saved = build("saved", text(rows), *PAIRS)
+    for inputs in [(before, after, *PAIRS, "--memory", "32KiB"), (saved, after)]:
+        write(after, text(rows[::-1]))
+        result = sketch.json("diff", *inputs)
+        assert (result["algorithm"], result["total"], result["notes"]) == ("invertible", 0, ["no key changed"])
+        write(after, text(rows[::-1] + [("k1", 0.01)]))
+        [item] = sketch.json("diff", *inputs)["items"]
+        assert item["key"] == "k1" and item["lower"] <= 0.01 <= item["upper"] < 0.01001
+
+
+def test_top_warns_where_doubles_have_rounded(sketch):
+    assert "2^53" in sketch("top", *PAIRS, "--algorithm", "invertible", stdin=f"a {2 ** 53 + 1}\n").stderr

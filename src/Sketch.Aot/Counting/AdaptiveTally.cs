@@ -45,7 +45,7 @@ internal sealed class AdaptiveTally : ITally
     {
         if (exact is not null)
             return Top(exact, count);
-        Findings found = sketch!.List(count).ToFindings();
+        Findings found = Rounding.AllowFor(sketch!, sketch!.List(count).ToFindings());
         if (missedEach.IsZero)
             return found;
 

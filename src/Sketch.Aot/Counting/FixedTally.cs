@@ -29,7 +29,7 @@ internal sealed class FixedTally(HeldSketch sketch) : ITally
     public void Combine(HeldSketch other, bool subtract, string input)
     {
         HeldSketch target = Target(ref subtract);
-        Status status = subtract ? target.View.TrySubtract(other.View) : target.View.TryMerge(other.View);
+        Status status = target.TryCombine(other, subtract);
         if (status != Status.Ok)
             throw target.Refusal(status, input);
     }
@@ -40,11 +40,11 @@ internal sealed class FixedTally(HeldSketch sketch) : ITally
         if (taken is not null)
             return Difference(taken, count);
         if (Recipe.NamesKeys(kind))
-            return sketch.List(count).ToFindings();
+            return Rounding.AllowFor(sketch, sketch.List(count).ToFindings());
         IEnumerable<byte[]>? candidates =
             Candidates ?? Scout?.Top(Math.Max(count, MostCompared)).Items.Select(item => item.Key);
         return candidates is not null
-            ? Best(candidates, count)
+            ? Rounding.AllowFor(sketch, Best(candidates, count))
             : throw Failure.BadData($"a {Recipe.NameOf(kind)} sketch holds no keys; list some for --candidates, "
                 + "ask with 'sketch query', or build with --algorithm invertible");
     }

@@ -35,6 +35,9 @@ internal sealed class HeldSketch : IDisposable
 
     public Amount Total => CountsDoubles ? (Amount)View.Total<double>() : View.Total<long>();
 
+    /// <summary>The weight that this run has taken out of counters of doubles, as far as it is known.</summary>
+    public double Subtracted { get; private set; }
+
     /// <summary>An empty sketch that can be combined with this one.</summary>
     public HeldSketch EmptyTwin()
     {
@@ -57,15 +60,36 @@ internal sealed class HeldSketch : IDisposable
             (status, applied) = (Status.Overflow, 0);
         else
             status = View.TryUpdate(keys, Weights(batch.Integers[done..], subtract), out applied);
+        if (CountsDoubles)
+        {
+            for (int i = done; i < done + applied; i++)
+            {
+                double weight = batch.IsDecimal ? batch.Decimals[i] : batch.Integers[i];
+                Subtracted += Math.Max(0, subtract ? weight : -weight);
+            }
+        }
+
         done += applied;
         return status;
     }
 
     /// <summary>Adds to a key that is already in its stored form.</summary>
-    public Status TryAdd(ReadOnlySpan<byte> stored, Amount weight) =>
-        CountsDoubles ? View.TryUpdate(SketchKeys.One(stored), [weight.High], out _)
-        : weight.ToInt64() is { } whole ? View.TryUpdate(SketchKeys.One(stored), [whole], out _)
-        : Status.Overflow;
+    public Status TryAdd(ReadOnlySpan<byte> stored, Amount weight)
+    {
+        var key = SketchKeys.One(stored);
+        if (!CountsDoubles)
+            return weight.ToInt64() is { } whole ? View.TryUpdate(key, [whole], out _) : Status.Overflow;
+        Subtracted += Math.Max(0, -weight.High);
+        return View.TryUpdate(key, [weight.High], out _);
+    }
+
+    /// <summary>Adds or subtracts a sketch of the same configuration and label.</summary>
+    public Status TryCombine(HeldSketch other, bool subtract)
+    {
+        if (CountsDoubles)
+            Subtracted += subtract ? Math.Abs(other.Total.High) : Math.Max(0, -other.Total.High);
+        return subtract ? View.TrySubtract(other.View) : View.TryMerge(other.View);
+    }
 
     /// <summary>The heaviest keys of a kind that names them. The list is valid until the next is made.</summary>
     public SketchListing List(int count)

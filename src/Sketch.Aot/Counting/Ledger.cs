@@ -111,12 +111,10 @@ internal sealed class Ledger(Request request, Purpose purpose, InputWaiter? wait
 
     public void Save(AtomicFile output)
     {
-        const double LargestExactDouble = 1L << 53;
         HeldSketch sketch = ((FixedTally)Tally).Sketch;
         SketchView view = sketch.View;
         view.Skipped += batch.Tally.Skipped;
-        if (sketch.CountsDoubles && Math.Abs(sketch.Total.High) >= LargestExactDouble)
-            Terminal.Warn("the total passes 2^53, where doubles round; --counter i64 keeps integers exact");
+        Rounding.WarnIfWholeNumbersRound(sketch);
         SavedSketch.Save(sketch, output);
         if (Schedule is null && batch.Tally.Skipped > 0)
             Terminal.Note(Report(Question.Top, new Findings("", 0, [])).SkippedText!);
