@@ -205,6 +205,17 @@ def test_peak_memory_is_within_16_mib_of_what_was_asked(sketch, tool, tmp_path, 
     assert command == "build" or ("heavy-and-longer" in done.stdout and "1,005,000" in done.stdout)
 
 
+@pytest.mark.parametrize("mebibytes, options, least", [
+    (32, (), 500_000), (16, (), 100_000), (32, ("--algorithm", "count-min"), 10_000),
+    (32, ("--format", "prometheus"), 1_500_000)])
+def test_a_huge_list_goes_to_a_file_within_the_same_memory(sketch, tool, tmp_path, mebibytes, options, least):
+    keys, report = "".join(f"{i:012x}\\\n" for i in range(500_000)), tmp_path / "report"
+    done = subprocess.run([tool("time"), "-f", "%M", sketch.path, "top", "-k", "9999999", "-o", report, *options,
+                           "--memory", f"{mebibytes}MiB"], input=keys, capture_output=True, text=True, check=True)
+    assert int(done.stderr.split()[-1]) <= (mebibytes + 16) * 1024
+    assert report.read_bytes().count(b"\n") > least
+
+
 def test_the_demo_agrees_with_awk(root):
     output = subprocess.check_output([root / "examples" / "demo" / "run"], text=True)
     listed = re.findall(r"^ +\d+  (\S+) +(\S+) +(\S+)", output, re.M)

@@ -29,8 +29,8 @@ internal static class TopCommand
             bool withChanges = parsed.GetValue(changes);
             if (withChanges && length is null)
                 throw Failure.BadUsage("--changes needs --every; to compare two inputs use 'sketch diff'");
-            if (withChanges)
-                request = request with { Recipe = request.Recipe.Part(1.0 / 3) };
+            Recipe recipe = request.Recipe with { Listed = list.Count(parsed) };
+            request = request with { Recipe = withChanges ? recipe.Part(1.0 / 3) : recipe };
             Run(parsed, list, request, CountingOptions.Paths(parsed.GetValue(inputs)), length, withChanges);
         });
         return command.WithExamples(

@@ -139,7 +139,7 @@ internal sealed class AdaptiveTally : ITally
             throw old.Refusal(status, input);
 
         using var carry = new Carry();
-        SketchListing held = old.List(Carry.ChunkBytes / 2 / (config.KeyBytes + 36));
+        SketchListing held = old.List(Carry.ChunkBytes / 2 / SketchListing.BytesEach(config.KeyBytes));
         missedInAll += old.Total;
         foreach (Item item in held.Items)
         {
@@ -169,7 +169,14 @@ internal sealed class AdaptiveTally : ITally
             Counter = doubles ? CounterType.F64 : CounterType.I64,
             KeyBytes = Math.Min((Math.Max(longestKey, 1) + 7) & ~7, cutter.StoredBytes),
         };
-        return new HeldSketch(recipe.Fit(config, recipe.Memory, midway: true), cutter);
+
+        // Even a list of all its keys is smaller than the sketch.
+        long list = (long)recipe.Listed * SketchListing.BytesEach(config.KeyBytes);
+        long budget = Math.Clamp(
+            (long)recipe.Memory + SketchListing.FreeBytes - list,
+            Math.Max(recipe.Memory / 2, Math.Min(recipe.Memory, SketchListing.FreeBytes)),
+            recipe.Memory);
+        return new HeldSketch(recipe.Fit(config, budget, midway: true), cutter);
     }
 
     private HeldSketch Fill(HeldSketch next, Carry carry, string input)

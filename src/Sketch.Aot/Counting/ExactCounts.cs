@@ -23,6 +23,7 @@ internal sealed unsafe class ExactCounts : IDisposable
     private readonly long seed = Random.Shared.NextInt64();
     private uint* index;
     private int slots, room;
+    private bool isIndexed;
 
     public ExactCounts(int bytes)
     {
@@ -45,6 +46,8 @@ internal sealed unsafe class ExactCounts : IDisposable
     /// <summary>False, with nothing changed, if the key is new and there is no room for it.</summary>
     public bool TryAdd(ReadOnlySpan<byte> key, Amount weight)
     {
+        if (!isIndexed)
+            Reindex(slots);
         ulong hash = XxHash3.HashToUInt64(key, seed);
         uint* slot = Find(key, hash);
         if (*slot == 0)
@@ -86,24 +89,30 @@ internal sealed unsafe class ExactCounts : IDisposable
     /// <summary>
     /// The places of the largest sums by magnitude, largest first; ties go by key. Zeros are left out.
     /// </summary>
-    public int[] Largest(int count)
+    /// <remarks>They are sorted where the index was, so they are valid only until the next call.</remarks>
+    public IEnumerable<int> Largest(int count)
     {
-        var heap = new PriorityQueue<int, int>(Math.Min(count, Count), Comparer<int>.Create((left, right) =>
-            Amount.Compare(Sum(left).Magnitude, Sum(right).Magnitude) is not 0 and int order
+        int Rank(int left, int right) =>
+            Amount.Compare(Sum(right).Magnitude, Sum(left).Magnitude) is not 0 and int order
                 ? order
-                : Key(right).SequenceCompareTo(Key(left))));
+                : Key(left).SequenceCompareTo(Key(right));
+
+        isIndexed = false;
+        var best = new Span<int>(index, (int)Math.Min(slots, 2L * count));
+        int held = 0, last = -1;
         foreach (int place in Places().Where(place => !Sum(place).IsZero))
         {
-            if (heap.Count < count)
-                heap.Enqueue(place, place);
-            else
-                heap.EnqueueDequeue(place, place);
+            if (last >= 0 && Rank(place, last) > 0)
+                continue;
+            best[held++] = place;
+            if (held < 2L * count)
+                continue;
+            best.Sort(Rank);
+            (held, last) = (count, best[count - 1]);
         }
 
-        int[] places = new int[heap.Count];
-        for (int i = places.Length - 1; i >= 0; i--)
-            places[i] = heap.Dequeue();
-        return places;
+        best[..held].Sort(Rank);
+        return Enumerable.Range(0, Math.Min(held, count)).Select(rank => (int)index[rank]);
     }
 
     public void Dispose() => block.Dispose();
@@ -162,7 +171,7 @@ internal sealed unsafe class ExactCounts : IDisposable
 
     private void Reindex(int count)
     {
-        slots = count;
+        (slots, isIndexed) = (count, true);
         room = (int)(count * MostLoad);
         index = (uint*)(block.Pointer + block.Length) - count;
         new Span<uint>(index, count).Clear();

@@ -36,17 +36,18 @@ internal sealed class FixedTally(HeldSketch sketch) : ITally
 
     public Findings Top(int count)
     {
-        SketchKind kind = sketch.Config.Kind;
-        if (taken is not null)
-            return Difference(taken, count);
-        if (Recipe.NamesKeys(kind))
+        if (taken is null && Recipe.NamesKeys(sketch.Config.Kind))
             return Rounding.AllowFor(sketch, sketch.List(count).ToFindings());
-        IEnumerable<byte[]>? candidates =
-            Candidates ?? Scout?.Top(Math.Max(count, MostCompared)).Items.Select(item => item.Key);
-        return candidates is not null
-            ? Rounding.AllowFor(sketch, Best(candidates, count))
-            : throw Failure.BadData($"a {Recipe.NameOf(kind)} sketch holds no keys; list some for --candidates, "
-                + "ask with 'sketch query', or build with --algorithm invertible");
+
+        // These keys are ranked in the collected heap, which is small.
+        const int Overhead = 128;
+        int most = SketchListing.FreeBytes / (sketch.Config.KeyBytes + Overhead);
+        Findings findings = taken is not null
+            ? Difference(taken, Math.Min(count, most))
+            : Rounding.AllowFor(sketch, Best(CandidateKeys(), Math.Min(count, most)));
+        return count > most && findings.Items.Count() == most
+            ? findings with { Caveat = $"the list ends at {most:N0} keys; --algorithm invertible can list more" }
+            : findings;
     }
 
     /// <summary>Answers for each key. A key is given as the one or two stored keys that it could be.</summary>
@@ -85,6 +86,11 @@ internal sealed class FixedTally(HeldSketch sketch) : ITally
         return taken ??= sketch.EmptyTwin();
     }
 
+    private IEnumerable<byte[]> CandidateKeys() =>
+        Candidates ?? Scout?.Top(MostCompared).Items.Select(item => item.Key)
+        ?? throw Failure.BadData($"a {Recipe.NameOf(sketch.Config.Kind)} sketch holds no keys; list some for "
+            + "--candidates, ask with 'sketch query', or build with --algorithm invertible");
+
     private Findings Unlisted(IEnumerable<Item> items) => new(Recipe.NameOf(sketch.Config.Kind), sketch.Total, items)
     {
         Exact = sketch.View.IsExact,
@@ -114,8 +120,7 @@ internal sealed class FixedTally(HeldSketch sketch) : ITally
     /// <summary>Subtracts the bounds of two frequent sketches, for the heaviest keys of either.</summary>
     private Findings Difference(HeldSketch before, int count)
     {
-        int each = Math.Max(count, MostCompared);
-        SketchListing mine = sketch.List(each), theirs = before.List(each);
+        SketchListing mine = sketch.List(MostCompared), theirs = before.List(MostCompared);
         var best = new SortedSet<Item>(Comparer<Item>.Create(Item.Rank));
         foreach (byte[][] keys in mine.Items.Concat(theirs.Items).Select(item => item.Key).Chunk(4096))
         {

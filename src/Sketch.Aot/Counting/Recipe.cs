@@ -39,6 +39,9 @@ internal sealed record Recipe
 
     public ulong Seed { get; init; }
 
+    /// <summary>How many keys will be listed. A long list needs room beside the sketch.</summary>
+    public int Listed { get; init; }
+
     public static string NameOf(SketchKind kind) => Array.Find(Algorithms, known => known.Kind == kind).Name;
 
     public static string NameOf(CounterType type) => Array.Find(Counters, known => known.Type == type).Name;

@@ -5,6 +5,9 @@ namespace Sketch.Aot;
 /// <summary>The heaviest keys of a frequent, tracked or invertible sketch, kept in native memory.</summary>
 internal sealed class SketchListing : IDisposable
 {
+    /// <summary>What a list may take on top of <c>--memory</c>.</summary>
+    public const int FreeBytes = 2 << 20;
+
     private const string Purpose = "the list of keys";
     private readonly HeldSketch sketch;
     private readonly NativeBlock<Item<long>> items;
@@ -38,6 +41,8 @@ internal sealed class SketchListing : IDisposable
     public TopReport Report { get; }
 
     public IEnumerable<Item> Items => Enumerable.Range(0, Math.Min(wanted, Report.Found)).Select(At);
+
+    public static unsafe int BytesEach(int keyBytes) => sizeof(Item<long>) + sizeof(int) + keyBytes;
 
     public Findings ToFindings()
     {

@@ -10,27 +10,13 @@ internal sealed class OutputClosedException : Exception;
 /// The console streams of the base library hide a closed pipe, which would leave a live report running for ever, and a
 /// file stream keeps an offset of its own, which would overwrite what other programs add to the same file.
 /// </remarks>
-internal sealed unsafe partial class DescriptorStream(int descriptor) : Stream
+internal static unsafe partial class DescriptorStream
 {
     private const int Interrupted = 4, WouldBlock = 11, BrokenPipe = 32;
 
-    public override bool CanRead => false;
+    public static Stream Open(int descriptor) => new WritingStream(bytes => Write(descriptor, bytes));
 
-    public override bool CanSeek => false;
-
-    public override bool CanWrite => true;
-
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position
-    {
-        get => throw new NotSupportedException();
-        set => throw new NotSupportedException();
-    }
-
-    public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
-
-    public override void Write(ReadOnlySpan<byte> buffer)
+    private static void Write(int descriptor, ReadOnlySpan<byte> buffer)
     {
         while (!buffer.IsEmpty)
         {
@@ -50,16 +36,6 @@ internal sealed unsafe partial class DescriptorStream(int descriptor) : Stream
                 throw Failure.BadData($"standard output: {Marshal.GetPInvokeErrorMessage(error)}");
         }
     }
-
-    public override void Flush()
-    {
-    }
-
-    public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
 
     [LibraryImport("libc", EntryPoint = "write", SetLastError = true)]
     private static partial nint WriteBytes(int descriptor, byte* bytes, nuint count);

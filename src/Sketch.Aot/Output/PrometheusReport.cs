@@ -1,3 +1,6 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+
 namespace Sketch.Aot;
 
 /// <summary>A report in the Prometheus text format. Every metric is a gauge.</summary>
@@ -33,11 +36,12 @@ internal static class PrometheusReport
             Describe(text, prefix + name, help);
 
             // A key that spells out an escape prints like one that needs it. A repeated series fails a scrape.
-            Dictionary<string, int> alike = [];
+            Dictionary<ulong, int> alike = [];
             foreach (Item item in findings.Items)
             {
                 string key = SafeText.Escape(meaning.Show(item));
-                int twin = key.Contains('\\') ? alike[key] = alike.GetValueOrDefault(key) + 1 : 1;
+                ulong digest = XxHash3.HashToUInt64(MemoryMarshal.AsBytes(key.AsSpan()));
+                int twin = key.Contains(@"\x") ? alike[digest] = alike.GetValueOrDefault(digest) + 1 : 1;
                 string labels = $"key={SafeText.Label(key)}" + (twin > 1 ? $",twin=\"{twin}\"" : "");
                 text.WriteLine($"sketch_{prefix}{name}{{{labels}}} {value(item)}");
             }

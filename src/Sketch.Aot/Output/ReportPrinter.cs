@@ -20,9 +20,10 @@ internal sealed class ReportPrinter(OutputFormat format, string? path = null)
         ProgressBar.Erase();
         if (path is not null)
         {
-            using var text = new StringWriter();
-            Write(text, report, TableStyle.Plain, first: true);
-            AtomicFile.WriteAll(path, Encoding.UTF8.GetBytes(text.ToString()), outlivesSignals: true);
+            using AtomicFile file = AtomicFile.Create(path, outlivesSignals: true);
+            using (var text = new StreamWriter(new WritingStream(file.Write), bufferSize: 16 * 1024))
+                Write(text, report, TableStyle.Plain, first: true);
+            file.Commit();
         }
         else if (inPlace && CanRedraw)
         {

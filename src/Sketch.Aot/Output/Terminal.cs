@@ -10,14 +10,14 @@ internal static unsafe partial class Terminal
     private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
 
     /// <summary>Standard output for binary results. Unbuffered.</summary>
-    public static Stream OutStream { get; } = new DescriptorStream(OutDescriptor);
+    public static Stream OutStream { get; } = DescriptorStream.Open(OutDescriptor);
 
     /// <summary>Results. Buffered, and flushed when the command ends.</summary>
     public static TextWriter Out { get; } = new StreamWriter(OutStream, Utf8, 16 * 1024);
 
     /// <summary>Everything but results.</summary>
     public static TextWriter Error { get; } =
-        new StreamWriter(new DescriptorStream(ErrorDescriptor), Utf8) { AutoFlush = true };
+        new StreamWriter(DescriptorStream.Open(ErrorDescriptor), Utf8) { AutoFlush = true };
 
     /// <summary>Whether to colour standard output.</summary>
     public static bool Colour => CanRedraw(OutDescriptor) && Variable("NO_COLOR") is null;
