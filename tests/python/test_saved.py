@@ -234,3 +234,8 @@ def test_the_rounding_of_fractions_is_not_a_change(sketch, build, tmp_path):
 
 def test_top_warns_where_doubles_have_rounded(sketch):
     assert "2^53" in sketch("top", *PAIRS, "--algorithm", "invertible", stdin=f"a {2 ** 53 + 1}\n").stderr
+
+
+def test_a_full_heap_is_an_error_and_not_a_crash(sketch, build, tmp_path):
+    saved, line = build("saved", "a\n", "--algorithm", "count-min"), write(tmp_path / "line", "a" * 20_000_000)
+    assert "out of memory" in sketch.error("top", saved, "--candidates", line)
