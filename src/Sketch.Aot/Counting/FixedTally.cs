@@ -40,7 +40,7 @@ internal sealed class FixedTally(HeldSketch sketch) : ITally
             return Rounding.AllowFor(sketch, sketch.List(count).ToFindings());
 
         // These keys are ranked in the collected heap, which is small.
-        const int Overhead = 128;
+        const int Overhead = 320;
         int most = SketchListing.FreeBytes / (sketch.Config.KeyBytes + Overhead);
         Findings findings = taken is not null
             ? Difference(taken, Math.Min(count, most))
