@@ -239,3 +239,9 @@ def test_top_warns_where_doubles_have_rounded(sketch):
 def test_a_full_heap_is_an_error_and_not_a_crash(sketch, build, tmp_path):
     saved, line = build("saved", "a\n", "--algorithm", "count-min"), write(tmp_path / "line", "a" * 20_000_000)
     assert "out of memory" in sketch.error("top", saved, "--candidates", line)
+
+
+@pytest.mark.parametrize("length, count", [(8, 1000), (19, 500), (41, 250), (200, 125)])
+def test_a_default_sketch_holds_as_many_keys_as_the_manual_says(sketch, build, length, count):
+    result = sketch.json("top", build("saved", "".join(f"{i:0{length}}\n" for i in range(count))))
+    assert (result["exact"], result["keys"]) == (True, count)
