@@ -5,6 +5,9 @@ internal sealed class FixedTally(HeldSketch sketch) : ITally
 {
     private const int MostCompared = 20_000;
 
+    /// <summary>Larger arrays would go to the heap of large objects, where garbage stays resident for long.</summary>
+    private const int AskedAtOnce = 256;
+
     /// <summary>A frequent sketch cannot subtract, so what is taken from it is counted apart.</summary>
     private HeldSketch? taken;
 
@@ -102,7 +105,7 @@ internal sealed class FixedTally(HeldSketch sketch) : ITally
     {
         var best = new SortedSet<Item>(Comparer<Item>.Create(Item.Rank));
         long asked = 0;
-        foreach (byte[][] chunk in candidates.Chunk(4096))
+        foreach (byte[][] chunk in candidates.Chunk(AskedAtOnce))
         {
             asked += chunk.Length;
             foreach (Item item in sketch.Bounds(chunk).Where(item => !item.Estimate.IsZero))
@@ -114,7 +117,8 @@ internal sealed class FixedTally(HeldSketch sketch) : ITally
 
         // The winners were picked for their estimates, so the bounds must hold for all candidates at once.
         double confidence = 1 - (1 - Findings.Confidence) / Math.Max(asked, 1);
-        return Unlisted(sketch.Bounds([.. best.Select(item => item.Key)], confidence));
+        return Unlisted(
+            best.Select(item => item.Key).Chunk(AskedAtOnce).SelectMany(keys => sketch.Bounds(keys, confidence)));
     }
 
     /// <summary>Subtracts the bounds of two frequent sketches, for the heaviest keys of either.</summary>
@@ -122,7 +126,7 @@ internal sealed class FixedTally(HeldSketch sketch) : ITally
     {
         SketchListing mine = sketch.List(MostCompared), theirs = before.List(MostCompared);
         var best = new SortedSet<Item>(Comparer<Item>.Create(Item.Rank));
-        foreach (byte[][] keys in mine.Items.Concat(theirs.Items).Select(item => item.Key).Chunk(4096))
+        foreach (byte[][] keys in mine.Items.Concat(theirs.Items).Select(item => item.Key).Chunk(AskedAtOnce))
         {
             foreach ((Item now, Item then) in sketch.Bounds(keys).Zip(before.Bounds(keys)))
             {
