@@ -206,7 +206,7 @@ def test_peak_memory_is_within_16_mib_of_what_was_asked(sketch, tool, tmp_path, 
 
 
 @pytest.mark.parametrize("mebibytes, options, least", [
-    (32, (), 500_000), (16, (), 100_000), (6, ("--algorithm", "count-min"), 5000),
+    (32, (), 500_000), (16, (), 100_000), (6, ("--algorithm", "count-min"), 2000),
     (32, ("--format", "prometheus"), 1_500_000)])
 def test_a_huge_list_goes_to_a_file_within_the_same_memory(sketch, tool, tmp_path, mebibytes, options, least):
     keys, report = "".join(f"{i:012x}\\\n" for i in range(500_000)), tmp_path / "report"

@@ -3,7 +3,7 @@ namespace Sketch.Aot;
 /// <summary>Counts in one sketch whose shape never changes, so that it can be saved and combined with others.</summary>
 internal sealed class FixedTally(HeldSketch sketch) : ITally
 {
-    private const int MostCompared = 20_000;
+    private const int MostCompared = 20_000, MostScouted = 8000;
 
     /// <summary>Larger arrays would go to the heap of large objects, where garbage stays resident for long.</summary>
     private const int AskedAtOnce = 256;
@@ -42,8 +42,8 @@ internal sealed class FixedTally(HeldSketch sketch) : ITally
         if (taken is null && Recipe.NamesKeys(sketch.Config.Kind))
             return Rounding.AllowFor(sketch, sketch.List(count).ToFindings());
 
-        // These keys are ranked in the collected heap, which is small.
-        const int Overhead = 320;
+        // These keys are ranked in the collected heap, where each takes several objects and leaves garbage.
+        const int Overhead = 960;
         int most = SketchListing.FreeBytes / (sketch.Config.KeyBytes + Overhead);
         Findings findings = taken is not null
             ? Difference(taken, Math.Min(count, most))
@@ -90,7 +90,7 @@ internal sealed class FixedTally(HeldSketch sketch) : ITally
     }
 
     private IEnumerable<byte[]> CandidateKeys() =>
-        Candidates ?? Scout?.Top(MostCompared).Items.Select(item => item.Key)
+        Candidates ?? Scout?.Top(MostScouted).Items.Select(item => item.Key)
         ?? throw Failure.BadData($"a {Recipe.NameOf(sketch.Config.Kind)} sketch holds no keys; list some for "
             + "--candidates, ask with 'sketch query', or build with --algorithm invertible");
 
@@ -124,21 +124,24 @@ internal sealed class FixedTally(HeldSketch sketch) : ITally
     /// <summary>Subtracts the bounds of two frequent sketches, for the heaviest keys of either.</summary>
     private Findings Difference(HeldSketch before, int count)
     {
-        SketchListing mine = sketch.List(MostCompared), theirs = before.List(MostCompared);
+        IEnumerable<Item> Changes(byte[][] keys) => sketch.Bounds(keys).Zip(before.Bounds(keys), (now, then) =>
+            new Item(now.Key, now.IsCut, now.Estimate - then.Estimate, now.Lower - then.Upper, now.Upper - then.Lower));
+
         var best = new SortedSet<Item>(Comparer<Item>.Create(Item.Rank));
-        foreach (byte[][] keys in mine.Items.Concat(theirs.Items).Select(item => item.Key).Chunk(AskedAtOnce))
+        double unnoticed = 0;
+        bool exact = true;
+        foreach (HeldSketch side in (HeldSketch[])[sketch, before])
         {
-            foreach ((Item now, Item then) in sketch.Bounds(keys).Zip(before.Bounds(keys)))
+            using SketchListing listing = side.List(MostCompared);
+            unnoticed = Math.Max(unnoticed, listing.Report.Unlisted);
+            exact &= unnoticed == 0 && listing.Report.IsExact;
+            foreach (Item change in listing.Items.Select(item => item.Key).Chunk(AskedAtOnce).SelectMany(Changes))
             {
-                var change = new Item(
-                    now.Key, now.IsCut, now.Estimate - then.Estimate, now.Lower - then.Upper, now.Upper - then.Lower);
                 if (!change.Estimate.IsZero && best.Add(change) && best.Count > count)
                     best.Remove(best.Max);
             }
         }
 
-        double unnoticed = Math.Max(mine.Report.Unlisted, theirs.Report.Unlisted);
-        bool exact = unnoticed == 0 && mine.Report.IsExact && theirs.Report.IsExact;
         return Unlisted(best) with
         {
             Total = sketch.Total - before.Total,
