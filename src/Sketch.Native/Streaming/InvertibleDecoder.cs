@@ -18,8 +18,14 @@ internal unsafe struct InvertibleDecoder<TSum> where TSum : unmanaged, INumber<T
     /// <summary>Spreads by which a key must stand out, and within which the rows must agree.</summary>
     private const double Significant = 5;
 
-    /// <summary>In doubles, what is this much smaller than the largest counter is rounding.</summary>
-    private const double Rounding = 1e-11;
+    /// <summary>
+    /// With fractions, what is this much smaller than the largest counter is rounding: the first figure for each square
+    /// root of the updates, up to the second.
+    /// </summary>
+    private const double RoundingPerUpdate = 1e-14, MostRounding = 1e-11;
+
+    /// <summary>Whole doubles below this stay exact while keys are peeled off.</summary>
+    private const double LargestWhole = 1L << 51;
 
     private readonly Header* _header;
     private readonly Invertible<TSum, TSum> _rest;
@@ -27,6 +33,7 @@ internal unsafe struct InvertibleDecoder<TSum> where TSum : unmanaged, INumber<T
     private readonly byte* _changedIn;
     private readonly int _cells;
     private readonly double _negligible;
+    private readonly bool _isWhole;
     private int _round;
     private bool _progressed;
 
@@ -38,9 +45,9 @@ internal unsafe struct InvertibleDecoder<TSum> where TSum : unmanaged, INumber<T
         int counters = _cells * _rest.CellCounters;
         _found = new(rest + counters, _cells, header->Config.KeyBytes, &header->Rows, state);
         _changedIn = (byte*)_found.Words + KeyTable.Bytes(_cells, header->Config.KeyBytes);
-        _negligible = typeof(TSum) == typeof(double)
-            ? Rounding * Number.ToDouble(Counters.LargestMagnitude(rest, counters))
-            : 0;
+        _isWhole = typeof(TSum) != typeof(double) || AreWhole((double*)rest, counters);
+        double rounding = Math.Min(RoundingPerUpdate * Math.Sqrt(header->Updates), MostRounding);
+        _negligible = _isWhole ? 0 : rounding * Number.ToDouble(Counters.LargestMagnitude(rest, counters));
         _found.Clear();
         NativeMemory.Clear(_changedIn, (nuint)_cells);
     }
@@ -66,6 +73,14 @@ internal unsafe struct InvertibleDecoder<TSum> where TSum : unmanaged, INumber<T
         }
         while (decoder._progressed && decoder._round < MaxRounds);
         return decoder.List(output, out report);
+    }
+
+    private static bool AreWhole(double* counters, int count)
+    {
+        int i = 0;
+        while (i < count && Math.Abs(counters[i]) < LargestWhole && counters[i] == Math.Round(counters[i]))
+            i++;
+        return i == count;
     }
 
     private void Search()
@@ -152,7 +167,7 @@ internal unsafe struct InvertibleDecoder<TSum> where TSum : unmanaged, INumber<T
         double estimate = Number.ToDouble(_rest.Read(key, rows, out double spread));
         if (rows[readFrom].Spread == 0)
             return true;
-        double tolerance = spread + (typeof(TSum) == typeof(double) ? _negligible : 0.5 / Significant);
+        double tolerance = spread + (_isWhole ? 0.5 / Significant : _negligible);
         Reading others = Reading.None;
         for (int row = 0; row < _rest.Depth; row++)
         {
@@ -169,6 +184,8 @@ internal unsafe struct InvertibleDecoder<TSum> where TSum : unmanaged, INumber<T
     {
         Key key = _found.KeyAt(entry);
         TSum step = _rest.Estimate(key, out double spread);
+        if (typeof(TSum) == typeof(double) && _isWhole)
+            step = Number.Round<TSum>(Math.Round(Number.ToDouble(step)));
         ref TSum weight = ref _found.Counts<TSum>()[entry];
         if (step == TSum.Zero || !Number.SumFits<TSum, TSum>(weight, step) || !Fits(key, -step))
             return;

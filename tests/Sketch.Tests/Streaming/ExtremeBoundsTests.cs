@@ -30,9 +30,9 @@ public class ExtremeBoundsTests
     public void A_key_that_passes_for_rounding_is_within_the_unlisted_bound()
     {
         var sketch = new ManagedSketch(new SketchConfig { Kind = SketchKind.Invertible, Counter = CounterType.F64 });
-        sketch.View.Update(new ulong[] { 1, 2 }, [1e12, 1]);
+        sketch.View.Update(new ulong[] { 1, 2 }, [1e12, 0.001]);
         TopReport report = sketch.Top<double>(new Item<double>[5]);
-        Assert.Equal((1, 1.0), (report.Found, report.Unlisted));
+        Assert.Equal((1, 0.001), (report.Found, report.Unlisted));
     }
 
     [Fact]

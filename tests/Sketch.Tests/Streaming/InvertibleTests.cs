@@ -123,6 +123,24 @@ public class InvertibleTests
         Assert.All(items[..100], item => Assert.Equal(item.Key, item.Estimate / unit, 1e-8));
     }
 
+    [Theory]
+    [InlineData(1e15, 1)]
+    [InlineData(1e12, 5.5)]
+    public void A_light_key_beside_a_huge_one_is_not_taken_for_rounding(double huge, double light)
+    {
+        // At width 1 the keys share every cell.
+        foreach (int width in new[] { 1, 128 })
+        {
+            var sketch = new ManagedSketch(Config with { Counter = CounterType.F64, Width = width });
+            sketch.Add(1, huge);
+            sketch.Add(2, light);
+            var items = new Item<double>[3];
+            Assert.True(sketch.Top<double>(items) is { Found: 2, IsExact: true });
+            Assert.Equal(huge, items[0].Estimate, 0.01);
+            Assert.Equal(light, items[1].Estimate, 0.01);
+        }
+    }
+
     // Codes that agreed in most bits would read as one key where they share a place. Of 88 random bits, 80 or more
     // agree with probability 2e-16.
     [Fact]
