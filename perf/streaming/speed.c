@@ -1,7 +1,7 @@
 /* speed [WORD]: times each hot path beside its baseline, taking turns, and prints the median ratio. */
 #include "job.h"
 
-enum { DRAWS = 10000000, SLICE = 1 << 20, TURNS = 9 };
+enum { DRAWS = 10000000, SLICE = 1 << 20, SLICES = DRAWS / SLICE, TURNS = 3 * SLICES };
 
 #define C(action_, bits_) {.kind = PLAIN, .action = action_, .bits = bits_}
 #define MIN(action_, ...) {.kind = SKETCH_COUNT_MIN, .action = action_, .bits = __VA_ARGS__}
@@ -58,8 +58,8 @@ static void run_race(const struct race *race, const uint64_t *stream, int judged
     double ours[TURNS], theirs[TURNS], ratios[TURNS];
     running first = start_job(race->ours, stream, SLICE), second = start_job(race->baseline, stream, SLICE);
     for (int turn = 0; turn < TURNS; turn++) {
-        ours[turn] = time_turn(&first, stream, turn);
-        theirs[turn] = time_turn(&second, stream, turn);
+        ours[turn] = time_turn(&first, stream, turn % SLICES);
+        theirs[turn] = time_turn(&second, stream, turn % SLICES);
         ratios[turn] = ours[turn] / theirs[turn];
     }
     double ratio = quantile(ratios, TURNS, 0.5);
