@@ -22,14 +22,18 @@ static void print_throughput(stream_kind stream, const uint64_t *keys, int bits)
     }
 }
 
-/* A table that names no keys is given the likeliest ranks as candidates. */
-static top_score score_candidates(const sketch *s, const int64_t *counts) {
+/* A table that names no keys is given the likeliest ranks as candidates. The list is longer than the top, so that a
+ * near tie for last place does not count as a miss. */
+static double top_error(const sketch *s, uint32_t kind, const int64_t *counts) {
     uint64_t candidates[RANKS_SEARCHED];
-    sketch_item_u64 items[TOP];
+    sketch_item_u64 items[2 * TOP];
     size_t found;
     for (size_t rank = 0; rank < RANKS_SEARCHED; rank++) candidates[rank] = scramble(rank);
-    MUST(sketch_scan_u64(s, candidates, RANKS_SEARCHED, TOP, items, &found, NULL));
-    return score_items(items, found, counts);
+    if (kind == SKETCH_COUNT_MIN || kind == SKETCH_COUNT_SKETCH)
+        MUST(sketch_scan_u64(s, candidates, RANKS_SEARCHED, LENGTH_OF(items), items, &found, NULL));
+    else
+        found = list_top(s, LENGTH_OF(items), items, NULL);
+    return score_items(items, found, counts).error;
 }
 
 static void print_accuracy(stream_kind stream, const uint64_t *keys, const int64_t *counts, size_t budget) {
@@ -38,9 +42,7 @@ static void print_accuracy(stream_kind stream, const uint64_t *keys, const int64
         if (!names[kind]) continue;
         sketch *s = make_sketch((sketch_config){.kind = kind}, budget);
         MUST(sketch_update_u64(s, keys, NULL, DRAWS, NULL));
-        int plain = kind == SKETCH_COUNT_MIN || kind == SKETCH_COUNT_SKETCH;
-        top_score score = plain ? score_candidates(s, counts) : score_sketch(s, counts);
-        printf("accuracy,%s,%s,%zu,%g\n", stream_name(stream), names[kind], budget, 100 * score.error);
+        printf("accuracy,%s,%s,%zu,%g\n", stream_name(stream), names[kind], budget, 100 * top_error(s, kind, counts));
         free(s);
     }
 }

@@ -6,6 +6,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 Panels = dict[str, dict[str, list[tuple[int, float]]]]
 HEIGHTS = {"throughput": "million updates a second", "accuracy": "mean error of the top 100, %"}
@@ -13,7 +14,7 @@ SMALLEST_ERROR = 1e-4
 
 
 def size(count: int) -> str:
-    return f"{count >> 20} MiB" if count >= 10 << 20 or count % (1 << 20) == 0 else f"{count >> 10} KiB"
+    return f"{count / 2**20:g} MiB" if count >= 1 << 20 else f"{count >> 10} KiB"
 
 
 def draw(name: str, panels: Panels, folder: Path) -> None:
@@ -28,7 +29,11 @@ def draw(name: str, panels: Panels, folder: Path) -> None:
         axes.set(xscale="log", yscale="log", xlabel="memory", ylabel=HEIGHTS[name], title=title)
         axes.set_xticks(sizes[::2], [size(across) for across in sizes[::2]])
         axes.set_xticks([], minor=True)
-        axes.grid(alpha=0.3, which="both" if name == "throughput" else "major")
+        if name == "throughput":
+            axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            axes.yaxis.set_major_formatter("{x:g}")
+            axes.set_yticks([], minor=True)
+        axes.grid(alpha=0.3)
         axes.legend(fontsize=8)
     figure.savefig(folder / f"{name}.png", dpi=90)
 

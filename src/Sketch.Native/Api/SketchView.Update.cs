@@ -135,13 +135,9 @@ public readonly unsafe ref partial struct SketchView
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Status Apply<T>(in SketchKeys keys, ReadOnlySpan<T> weights, out int applied) where T : unmanaged
     {
-        if (keys.Count != 1 || typeof(T) != typeof(long) || !IsValid
-            || !TryAddOne(keys, weights.IsEmpty ? 1 : Number.Bits(weights[0])))
-        {
+        if (typeof(T) != typeof(long) || !IsValid || !TryAddShort(keys, MemoryMarshal.Cast<T, long>(weights)))
             return ApplyBatch(keys, weights, out applied);
-        }
-
-        applied = 1;
+        applied = keys.Count;
         return Status.Ok;
     }
 

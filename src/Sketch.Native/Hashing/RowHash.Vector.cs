@@ -54,6 +54,15 @@ internal unsafe partial struct RowHash
             DeepCells<TSigned>(words, depth, width, cells, signs);
     }
 
+    /// <summary>A width that is a power of two needs a shift where any other needs a multiplication.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool Shifts(uint width, out Vector<uint> scale)
+    {
+        bool shifts = (width & (width - 1)) == 0 && width > 1;
+        scale = new(shifts ? (uint)BitOperations.LeadingZeroCount(width) + 1 : width);
+        return shifts;
+    }
+
     /// <summary>The hashes of one word in rows 0 to 3 and 4 to 7.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void StoredRowsOf(ulong word, out Vector128<uint> low, out Vector128<uint> high)
@@ -112,10 +121,8 @@ internal unsafe partial struct RowHash
             Split(words + at + (3 * Vector<uint>.Count), out first3, out second3);
         }
 
-        // A width that is a power of two needs a shift where any other needs a multiplication.
-        bool shifts = (width & (width - 1)) == 0 && width > 1;
+        bool shifts = Shifts(width, out Vector<uint> scale);
         Vector<uint> start = Vector<uint>.Zero, widths = new(width);
-        Vector<uint> scale = shifts ? new((uint)BitOperations.LeadingZeroCount(width) + 1) : widths;
         cells += at;
         signs += at;
         for (nint row = 0; row < depth; row++, start += widths, cells += Block, signs += Block)
@@ -242,5 +249,32 @@ internal unsafe partial struct RowHash
             return Sse2.Multiply(left.AsVector128(), right.AsVector128()).AsVector();
         var low = new Vector<ulong>(uint.MaxValue);
         return (Vector.AsVectorUInt64(left) & low) * (Vector.AsVectorUInt64(right) & low);
+    }
+
+    /// <summary>The part of the hash that all rows share, for four vectors of words, in registers.</summary>
+    public readonly struct FourVectors
+    {
+        private readonly Vector<uint> _first0, _second0, _first1, _second1, _first2, _second2, _first3, _second3;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public FourVectors(RowHash* hash, ulong* words)
+        {
+            hash->Split(words, out _first0, out _second0);
+            hash->Split(words + Vector<uint>.Count, out _first1, out _second1);
+            hash->Split(words + (2 * Vector<uint>.Count), out _first2, out _second2);
+            hash->Split(words + (3 * Vector<uint>.Count), out _first3, out _second3);
+        }
+
+        /// <summary>Writes each word's bucket in one of the stored rows of a table without signs.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Buckets(RowHash* hash, nint row, bool shifts, Vector<uint> scale, uint* cells)
+        {
+            Vector<uint> a = new(hash->_firstFactors[row]), b = new(hash->_secondFactors[row]);
+            Vector<uint> c = new(hash->_addends[row]);
+            Vector<uint> hash0 = (a * _first0) + (b * _second0) + c, hash1 = (a * _first1) + (b * _second1) + c;
+            StoreCells(hash0, hash1, shifts, scale, default, cells);
+            (hash0, hash1) = ((a * _first2) + (b * _second2) + c, (a * _first3) + (b * _second3) + c);
+            StoreCells(hash0, hash1, shifts, scale, default, cells + (2 * Vector<uint>.Count));
+        }
     }
 }

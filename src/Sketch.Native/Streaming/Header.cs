@@ -93,7 +93,11 @@ internal readonly unsafe struct Block<T, TSum>(Header* header)
 
     public int CounterCount => Header->Config.Depth * Header->Config.Width * Shape.CountersPerCell(Header->Config);
 
-    public Table<T, TSum> Table => new(Counters, &Header->Rows, Header->Config.Depth, Header->Config.Width);
+    public Table<T, TSum> Table
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(Counters, &Header->Rows, Header->Config.Depth, Header->Config.Width);
+    }
 
     public KeyTable Held
     {

@@ -21,25 +21,23 @@ internal static unsafe class Linear<T, TSum> where T : unmanaged, INumber<T> whe
             : Number.Limit<T, TSum>();
     }
 
-    /// <summary>Applies keys until none is left or one is refused.</summary>
+    /// <summary>
+    /// Adds up to a run of words to a plain table, without the set-up that shows in a short burst. Returns false,
+    /// having done nothing, if they need checking one by one.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Status Update(Block<T, TSum> block, ref KeyCursor keys, TSum* weights)
+    public static bool TryAddRun(Block<T, TSum> block, ulong* words, TSum* weights, int count)
     {
-        // A burst of integer keys for a plain table is short enough for a call more or less to show.
-        int count = keys.Count;
-        if (!keys.AreIntegers || count > KeyCursor.Run || Shape.NamesKeys(block.Kind))
-            return UpdateInRuns(block, ref keys, weights);
         var run = Weights<TSum>.Of(weights, count);
         if (!(run.Size < block.Headroom))
-            return UpdateInRuns(block, ref keys, weights);
+            return false;
         Charge(block, run, count);
-        ulong* words = keys.Integers;
-        keys.Skip(count);
         AddToTable(block, words, weights, count);
-        return Status.Ok;
+        return true;
     }
 
-    private static Status UpdateInRuns(Block<T, TSum> block, ref KeyCursor keys, TSum* weights)
+    /// <summary>Applies keys until none is left or one is refused.</summary>
+    public static Status Update(Block<T, TSum> block, ref KeyCursor keys, TSum* weights)
     {
         Header* header = block.Header;
         ulong* buffer = stackalloc ulong[KeyCursor.Run];

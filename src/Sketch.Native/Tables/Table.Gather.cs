@@ -87,6 +87,9 @@ internal readonly unsafe struct Rows<T, TSum, TSigned>(T* table, uint* cells, in
 // The batch query.
 internal readonly unsafe partial struct Table<T, TSum>
 {
+    /// <summary>The depth that every estimator reads in registers, with no room to work in.</summary>
+    private const int UsualDepth = 5;
+
     public TSum Estimate<TEstimator>(ulong word, bool signed) where TEstimator : struct, IEstimator
     {
         TSum* values = stackalloc TSum[Depth];
@@ -94,7 +97,33 @@ internal readonly unsafe partial struct Table<T, TSum>
         return TEstimator.Of(values, Depth) + TSum.Zero;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Estimate<TEstimator, TSigned>(ulong* words, int count, TSum* estimates)
+        where TEstimator : struct, IEstimator where TSigned : struct, IFlag
+    {
+        if (count % Block == 0 && Depth == UsualDepth && !IsWorthPrefetching)
+            EstimateUsual<TEstimator, TSigned>(Cells, Hash, Width, words, count, estimates);
+        else
+            EstimateAny<TEstimator, TSigned>(words, count, estimates);
+    }
+
+    // With the depth a constant, a burst has next to nothing to set up.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void EstimateUsual<TEstimator, TSigned>(
+        T* table, RowHash* hash, int width, ulong* words, int count, TSum* estimates)
+        where TEstimator : struct, IEstimator where TSigned : struct, IFlag
+    {
+        uint* room = stackalloc uint[(2 * UsualDepth * Block) + RowHash.Padding];
+        uint* cells = RowHash.Align(room);
+        int* signs = (int*)cells + (UsualDepth * Block);
+        for (ulong* end = words + count; words < end; words += Block, estimates += Block)
+        {
+            hash->Cells<TSigned>(words, UsualDepth, width, cells, signs);
+            Reduce<TEstimator, TSigned>(table, UsualDepth, cells, signs, null, Block, estimates);
+        }
+    }
+
+    private void EstimateAny<TEstimator, TSigned>(ulong* words, int count, TSum* estimates)
         where TEstimator : struct, IEstimator where TSigned : struct, IFlag
     {
         int depth = Depth;
@@ -131,13 +160,17 @@ internal readonly unsafe partial struct Table<T, TSum>
             estimates[i] = padded[i];
     }
 
-    // Adding zero turns a negative zero into zero.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void Reduce<TEstimator, TSigned>(uint* cells, int* signs, Vector<TSum>* work, nint count, TSum* estimates)
+        where TEstimator : struct, IEstimator where TSigned : struct, IFlag =>
+        Reduce<TEstimator, TSigned>(Cells, Depth, cells, signs, work, count, estimates);
+
+    // Adding zero turns a negative zero into zero.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Reduce<TEstimator, TSigned>(
+        T* table, int depth, uint* cells, int* signs, Vector<TSum>* work, nint count, TSum* estimates)
         where TEstimator : struct, IEstimator where TSigned : struct, IFlag
     {
-        T* table = Cells;
-        int depth = Depth;
         for (nint at = 0; at < count; at += Vector<TSum>.Count)
         {
             var rows = new Rows<T, TSum, TSigned>(table, cells + at, signs + at, depth, work);

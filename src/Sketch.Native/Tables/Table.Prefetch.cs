@@ -6,7 +6,7 @@ namespace Sketch;
 // Each call takes the whole blocks of a batch, and returns how many words that was.
 internal readonly unsafe partial struct Table<T, TSum>
 {
-    private const int PrefetchTableBytes = 16 << 20;
+    private const int PrefetchTableBytes = 8 << 20;
 
     /// <summary>Deeper tables have enough misses under way as it is, and would need too much stack.</summary>
     private bool IsWorthPrefetching

@@ -9,7 +9,17 @@ internal readonly unsafe partial struct Table<T, TSum>
     private const int FewWords = 3;
 
     /// <summary>Adds a weight, or 1 if <paramref name="weights"/> is null, to the cells of each word.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddUnchecked<TSigned>(ulong* words, TSum* weights, int count) where TSigned : struct, IFlag
+    {
+        int fused = !TSigned.IsSet && weights is null && IsWorthFusing && !IsWorthPrefetching ? count & -Block : 0;
+        if (fused > 0)
+            IncrementFused(Cells, Hash, Depth, (uint)Width, words, fused);
+        if (fused < count)
+            AddInBlocks<TSigned>(words + fused, weights, count - fused);
+    }
+
+    private void AddInBlocks<TSigned>(ulong* words, TSum* weights, int count) where TSigned : struct, IFlag
     {
         int depth = Depth;
         uint* room = stackalloc uint[((TSigned.IsSet ? 2 : 1) * depth * Block) + RowHash.Padding];
@@ -62,16 +72,20 @@ internal readonly unsafe partial struct Table<T, TSum>
     private static void Increment<TSigned>(T* table, uint* cells, int* signs, nint count) where TSigned : struct, IFlag
     {
         for (uint* end = cells + count; cells < end; cells += 8, signs += 8)
-        {
-            Step<TSigned>(table, cells, signs, 0);
-            Step<TSigned>(table, cells, signs, 1);
-            Step<TSigned>(table, cells, signs, 2);
-            Step<TSigned>(table, cells, signs, 3);
-            Step<TSigned>(table, cells, signs, 4);
-            Step<TSigned>(table, cells, signs, 5);
-            Step<TSigned>(table, cells, signs, 6);
-            Step<TSigned>(table, cells, signs, 7);
-        }
+            StepEight<TSigned>(table, cells, signs, 0);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void StepEight<TSigned>(T* table, uint* cells, int* signs, nint at) where TSigned : struct, IFlag
+    {
+        Step<TSigned>(table, cells, signs, at);
+        Step<TSigned>(table, cells, signs, at + 1);
+        Step<TSigned>(table, cells, signs, at + 2);
+        Step<TSigned>(table, cells, signs, at + 3);
+        Step<TSigned>(table, cells, signs, at + 4);
+        Step<TSigned>(table, cells, signs, at + 5);
+        Step<TSigned>(table, cells, signs, at + 6);
+        Step<TSigned>(table, cells, signs, at + 7);
     }
 
     // Four weights stay in registers while every row takes them. A cell still gets its weights in stream order.

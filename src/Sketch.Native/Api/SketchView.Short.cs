@@ -1,9 +1,31 @@
 namespace Sketch;
 
-// The short ways for one key and an integer weight, in a valid sketch. Each returns false, having done nothing, where
-// the batch path has to take over; that is also where every refusal comes from.
+// The short ways for one key or one burst, with integer weights, in a valid sketch. Each returns false, having done
+// nothing, where the general path has to take over; that is also where every refusal comes from.
 public readonly unsafe ref partial struct SketchView
 {
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TryAddShort(in SketchKeys keys, ReadOnlySpan<long> weights) => keys.Count == 1
+        ? TryAddOne(keys, weights.IsEmpty ? 1 : weights[0])
+        : IsPlainBurst(keys) && TryAddBurst(ref _header, in keys.Data, weights, keys.Count);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsPlainBurst(in SketchKeys keys) =>
+        keys.AreIntegers && keys.Count <= KeyCursor.Run && !Shape.NamesKeys(_header.Config.Kind) && !CountsDoubles;
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static bool TryAddBurst(ref Header sketch, ref readonly byte keys, ReadOnlySpan<long> weights, int count)
+    {
+        fixed (Header* header = &sketch)
+        fixed (byte* words = &keys)
+        fixed (long* first = weights)
+        {
+            return header->Config.Counter == CounterType.I64
+                ? Linear<long, long>.TryAddRun(new(header), (ulong*)words, first, count)
+                : Linear<int, long>.TryAddRun(new(header), (ulong*)words, first, count);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool TryAddOne(ulong key, long weight) =>
         _header.Config.Kind == SketchKind.Frequent
