@@ -14,7 +14,8 @@ static void print_throughput(stream_kind stream, const uint64_t *keys, int bits)
     double times[LENGTH_OF(jobs)][TURNS];
     for (size_t i = 0; i < LENGTH_OF(jobs); i++) each[i] = start_job(jobs[i], keys, SLICE);
     for (int turn = 0; turn < TURNS; turn++)
-        for (size_t i = 0; i < LENGTH_OF(jobs); i++) times[i][turn] = time_turn(&each[i], keys, turn);
+        for (size_t i = 0; i < LENGTH_OF(jobs); i++)
+            times[i][turn] = time_turn(&each[i], keys, (turn + 2 * (int)i) % (DRAWS / SLICE));
     for (size_t i = 0; i < LENGTH_OF(jobs); i++) {
         printf("throughput,%s %s,%s,%zu,%.1f\n", sketch_vector_path(), stream_name(stream), names[i],
                (PLAIN_DEPTH * sizeof(int64_t)) << bits, 1e3 / quantile(times[i], TURNS, 0.5));

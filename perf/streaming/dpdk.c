@@ -32,7 +32,7 @@ static void race(const char *name, job job, int width, const uint64_t *keys) {
     for (int turn = 0; turn < TURNS; turn++) {
         ours[turn] = time_turn(&r, keys, turn);
         double start = now_ns();
-        add_all(peer, r.keys, SLICE, job.kind == SKETCH_COUNT_MIN);
+        add_all(peer, keys + (turn + TURNS / 2) % TURNS * SLICE, SLICE, job.kind == SKETCH_COUNT_MIN);
         theirs[turn] = (now_ns() - start) / SLICE;
         ratios[turn] = theirs[turn] / ours[turn];
     }

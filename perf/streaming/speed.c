@@ -58,8 +58,9 @@ static void run_race(const struct race *race, const uint64_t *stream, int judged
     double ours[TURNS], theirs[TURNS], ratios[TURNS];
     running first = start_job(race->ours, stream, SLICE), second = start_job(race->baseline, stream, SLICE);
     for (int turn = 0; turn < TURNS; turn++) {
+        /* Slices far apart, so that neither finds its keys in the cache where the other left them. */
         ours[turn] = time_turn(&first, stream, turn % SLICES);
-        theirs[turn] = time_turn(&second, stream, turn % SLICES);
+        theirs[turn] = time_turn(&second, stream, (turn + SLICES / 2) % SLICES);
         ratios[turn] = ours[turn] / theirs[turn];
     }
     double ratio = quantile(ratios, TURNS, 0.5);

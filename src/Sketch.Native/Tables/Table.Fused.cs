@@ -1,13 +1,18 @@
+using System.Runtime.Intrinsics.X86;
+
 namespace Sketch;
 
 // On 256-bit vectors, hashing a block takes as long as adding to its cells, and both together are more instructions
 // than a processor looks ahead. So here they take turns a row at a time, and run on different units at once.
 internal readonly unsafe partial struct Table<T, TSum>
 {
+    /// <summary>In a larger table the time goes on waiting for cells, and this gains nothing.</summary>
+    private const int MostFusedCells = 1 << 15;
+
     private bool IsWorthFusing
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => 4 * Vector<uint>.Count == Block && Depth <= RowHash.StoredRows;
+        get => 4 * Vector<uint>.Count == Block && Depth <= RowHash.StoredRows && Count <= MostFusedCells;
     }
 
     /// <summary>Adds 1 for each word of a whole number of blocks. Weights and signs gain nothing from this.</summary>
@@ -19,6 +24,7 @@ internal readonly unsafe partial struct Table<T, TSum>
         bool shifts = RowHash.Shifts(width, out Vector<uint> scale);
         for (ulong* end = words + count; words < end; words += Block)
         {
+            PrefetchWords(words + (8 * Block));
             var block = new RowHash.FourVectors(hash, words);
             T* line = table;
             for (nint row = 0; row < depth; row++, line += width)
@@ -30,5 +36,18 @@ internal readonly unsafe partial struct Table<T, TSum>
                 StepEight<No>(line, cells, null, 24);
             }
         }
+    }
+
+    // The processor's own prefetcher falls behind here. An address past the end of the batch does no harm.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void PrefetchWords(ulong* block)
+    {
+        const int Line = 64 / sizeof(ulong);
+        if (!Sse.IsSupported)
+            return;
+        Sse.Prefetch0(block);
+        Sse.Prefetch0(block + Line);
+        Sse.Prefetch0(block + (2 * Line));
+        Sse.Prefetch0(block + (3 * Line));
     }
 }
