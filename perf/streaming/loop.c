@@ -3,7 +3,7 @@
 
 #include "job.h"
 
-enum { DRAWS = 1 << 22, BURST = 32, BURSTS = DRAWS / BURST, REPLAYS = 5, TURNS = 40 };
+enum { DRAWS = 1 << 22, BURST = 32, BURSTS = DRAWS / BURST, REPLAYS = 5, TURNS = 41 };
 
 static const struct named {
     const char *name;
@@ -54,18 +54,17 @@ static double time_threads(running *each, int count) {
     return now_ns() - start;
 }
 
-/* The best turn of each, since two threads need both cores to be left alone at once. */
 static double two_thread_gain(job job, const uint64_t *keys) {
-    double alone = INFINITY, together = INFINITY;
+    double gains[TURNS];
     size_t count = job.kind == SKETCH_INVERTIBLE ? DRAWS / 32 : DRAWS / 4;
     running each[] = {start_job(job, keys, count), start_job(job, keys + count, count)};
     for (int turn = 0; turn < TURNS; turn++) {
-        alone = fmin(alone, time_threads(each, 1));
-        together = fmin(together, time_threads(each, 2));
+        double alone = time_threads(each, 1);
+        gains[turn] = 2 * alone / time_threads(each, 2);
     }
     end_job(&each[0]);
     end_job(&each[1]);
-    return 2 * alone / together;
+    return quantile(gains, TURNS, 0.5);
 }
 
 int main(void) {

@@ -265,15 +265,18 @@ internal unsafe partial struct RowHash
             hash->Split(words + (3 * Vector<uint>.Count), out _first3, out _second3);
         }
 
-        /// <summary>Writes each word's bucket in one of the stored rows of a table without signs.</summary>
+        /// <summary>Writes each word's bucket in one of the stored rows, and its sign.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Buckets(RowHash* hash, nint row, bool shifts, Vector<uint> scale, uint* cells)
+        public void Buckets<TSigned>(RowHash* hash, nint row, bool shifts, Vector<uint> scale, uint* cells, int* signs)
+            where TSigned : struct, IFlag
         {
             Vector<uint> a = new(hash->_firstFactors[row]), b = new(hash->_secondFactors[row]);
             Vector<uint> c = new(hash->_addends[row]);
-            Vector<uint> hash0 = (a * _first0) + (b * _second0) + c, hash1 = (a * _first1) + (b * _second1) + c;
+            Vector<uint> hash0 = TakeSign<TSigned>((a * _first0) + (b * _second0) + c, signs);
+            Vector<uint> hash1 = TakeSign<TSigned>((a * _first1) + (b * _second1) + c, signs + Vector<uint>.Count);
             StoreCells(hash0, hash1, shifts, scale, default, cells);
-            (hash0, hash1) = ((a * _first2) + (b * _second2) + c, (a * _first3) + (b * _second3) + c);
+            hash0 = TakeSign<TSigned>((a * _first2) + (b * _second2) + c, signs + (2 * Vector<uint>.Count));
+            hash1 = TakeSign<TSigned>((a * _first3) + (b * _second3) + c, signs + (3 * Vector<uint>.Count));
             StoreCells(hash0, hash1, shifts, scale, default, cells + (2 * Vector<uint>.Count));
         }
     }

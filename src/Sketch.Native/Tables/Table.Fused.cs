@@ -15,12 +15,14 @@ internal readonly unsafe partial struct Table<T, TSum>
         get => 4 * Vector<uint>.Count == Block && Depth <= RowHash.StoredRows && Count <= MostFusedCells;
     }
 
-    /// <summary>Adds 1 for each word of a whole number of blocks. Weights and signs gain nothing from this.</summary>
+    /// <summary>Adds 1 for each word of a whole number of blocks. Weights are quicker held in registers.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void IncrementFused(T* table, RowHash* hash, nint depth, uint width, ulong* words, int count)
+    private static void IncrementFused<TSigned>(
+        T* table, RowHash* hash, nint depth, uint width, ulong* words, int count) where TSigned : struct, IFlag
     {
-        uint* room = stackalloc uint[Block + RowHash.Padding];
+        uint* room = stackalloc uint[(2 * Block) + RowHash.Padding];
         uint* cells = RowHash.Align(room);
+        int* signs = (int*)cells + Block;
         bool shifts = RowHash.Shifts(width, out Vector<uint> scale);
         for (ulong* end = words + count; words < end; words += Block)
         {
@@ -29,11 +31,11 @@ internal readonly unsafe partial struct Table<T, TSum>
             T* line = table;
             for (nint row = 0; row < depth; row++, line += width)
             {
-                block.Buckets(hash, row, shifts, scale, cells);
-                StepEight<No>(line, cells, null, 0);
-                StepEight<No>(line, cells, null, 8);
-                StepEight<No>(line, cells, null, 16);
-                StepEight<No>(line, cells, null, 24);
+                block.Buckets<TSigned>(hash, row, shifts, scale, cells, signs);
+                StepEight<TSigned>(line, cells, signs, 0);
+                StepEight<TSigned>(line, cells, signs, 8);
+                StepEight<TSigned>(line, cells, signs, 16);
+                StepEight<TSigned>(line, cells, signs, 24);
             }
         }
     }

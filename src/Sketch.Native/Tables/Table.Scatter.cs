@@ -12,9 +12,9 @@ internal readonly unsafe partial struct Table<T, TSum>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddUnchecked<TSigned>(ulong* words, TSum* weights, int count) where TSigned : struct, IFlag
     {
-        int fused = !TSigned.IsSet && weights is null && IsWorthFusing ? count & -Block : 0;
+        int fused = weights is null && IsWorthFusing ? count & -Block : 0;
         if (fused > 0)
-            IncrementFused(Cells, Hash, Depth, (uint)Width, words, fused);
+            IncrementFused<TSigned>(Cells, Hash, Depth, (uint)Width, words, fused);
         if (fused < count)
             AddInBlocks<TSigned>(words + fused, weights, count - fused);
     }
