@@ -80,7 +80,8 @@ def test_the_c_suite_calls_every_export_within_32_kib_of_stack(tmp_path, level):
     exports = " ".join(f"WATCH({name})" for name in declared_functions())
     run("gcc", *STRICT, "-shared", "-fPIC", f"-DEXPORTS={exports}", HERE / "watch.c", "-o", tmp_path / "watch.so")
     watching = {"LD_PRELOAD": tmp_path / "watch.so", "SKETCH_WATCH": tmp_path / "calls"}
-    for source in ROOT.glob("tests/c/test_*.c"):
+    # test_stack.c paints the stack too, and would see the watcher's marks.
+    for source in set(ROOT.glob("tests/c/test_*.c")) - {ROOT / "tests/c/test_stack.c"}:
         run(f"artifacts/c/{LEVELS[0]}/bare/{source.stem}", env=MACHINES[level].environment | watching)
     calls = [line.split() for line in (tmp_path / "calls").read_text().splitlines()]
     assert max(int(depth) for _, depth in calls) > 1024, "the watcher sees no use of the stack"

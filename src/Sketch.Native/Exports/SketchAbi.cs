@@ -33,15 +33,15 @@ internal struct CConfig
 
     public static unsafe Status Write(SketchConfig config, CConfig* destination) =>
         WriteSized(destination, FirstReleasedBytes, new()
-    {
-        Kind = config.Kind,
-        Counter = config.Counter,
-        Depth = config.Depth,
-        Width = config.Width,
-        Capacity = config.Capacity,
-        KeyBytes = config.KeyBytes,
-        Seed = config.Seed,
-    });
+        {
+            Kind = config.Kind,
+            Counter = config.Counter,
+            Depth = config.Depth,
+            Width = config.Width,
+            Capacity = config.Capacity,
+            KeyBytes = config.KeyBytes,
+            Seed = config.Seed,
+        });
 }
 
 /// <summary><c>sketch_info</c>.</summary>

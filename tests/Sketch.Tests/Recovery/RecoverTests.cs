@@ -108,7 +108,7 @@ public class RecoverTests
 
         static double UnlistedAfterOne<T>(T[] weights) where T : unmanaged, System.Numerics.INumber<T>
         {
-            CounterType counter = weights is double[] ? CounterType.F64 : CounterType.I64;
+            CounterType counter = weights is double[]? CounterType.F64 : CounterType.I64;
             var config = new RecoveryConfig { Kind = RecoveryKind.Zipfian, Counter = counter, Capacity = 20 };
             RecoveryView sketch = RecoveryView.Create(new byte[config.GetBytes()], config);
             sketch.Update<T>([1, 2], weights);
