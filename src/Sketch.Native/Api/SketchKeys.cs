@@ -8,15 +8,13 @@ public readonly ref struct SketchKeys
     private readonly ref readonly byte _data;
     private readonly ref readonly int _lengths;
     private readonly int _stride;
-    private readonly int _longest;
-    private readonly bool _areIntegers;
 
     /// <summary>Integer keys.</summary>
     public SketchKeys(ReadOnlySpan<ulong> keys)
     {
         _data = ref Unsafe.As<ulong, byte>(ref MemoryMarshal.GetReference(keys));
         _stride = sizeof(ulong);
-        _areIntegers = true;
+        AreIntegers = true;
         Count = keys.Length;
     }
 
@@ -25,17 +23,17 @@ public readonly ref struct SketchKeys
         _data = ref data;
         _lengths = ref lengths.IsEmpty ? ref Unsafe.NullRef<int>() : ref MemoryMarshal.GetReference(lengths);
         _stride = stride;
-        _longest = longest;
+        Longest = longest;
         Count = count;
     }
 
     /// <summary>The number of keys.</summary>
     public int Count { get; }
 
-    internal bool AreIntegers => _areIntegers;
+    internal bool AreIntegers { get; }
 
     /// <summary>The length of the longest string.</summary>
-    internal int Longest => _longest;
+    internal int Longest { get; }
 
     internal ref readonly byte Data => ref _data;
 
@@ -102,5 +100,5 @@ public readonly ref struct SketchKeys
     /// <summary>The keys, given the pinned addresses of <see cref="Data"/> and <see cref="Lengths"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal unsafe KeyCursor At(byte* data, int* lengths) =>
-        new(data, lengths, _stride, _longest, Count, _areIntegers);
+        new(data, lengths, _stride, Longest, Count, AreIntegers);
 }

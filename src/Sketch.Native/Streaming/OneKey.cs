@@ -135,7 +135,7 @@ internal readonly ref struct OneKey(
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private nuint Bucket(uint hash) =>
-        (nuint)(((ulong)(kind == SketchKind.CountSketch ? hash << 1 : hash) * (uint)width) >> 32);
+        kind == SketchKind.CountSketch ? RowHash.SignedBucket(hash, width) : RowHash.Bucket(hash, width);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private long Signed(long value, uint hash) => kind == SketchKind.CountSketch ? value * RowHash.Sign(hash) : value;

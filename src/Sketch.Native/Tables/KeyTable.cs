@@ -109,12 +109,12 @@ internal readonly unsafe struct KeyTable
         entry = ++State->Count;
         SetLink(link, entry);
         Words[entry] = key.Word;
-        Spellings.Set(entry, key.Bytes, key.Length);
-        State->HasStrings |= key.Length != _integerLength;
+        State->HasStrings |= Spellings.Set(entry, key.Bytes, key.Length);
         return entry;
     }
 
     /// <summary>Keeps the entries whose count plus base exceeds <paramref name="floor"/>, in their order.</summary>
+    /// <remarks>A freed entry is left with some entry's base, so an owner that uses bases sets them again.</remarks>
     public void KeepAbove<TSum>(TSum floor) where TSum : unmanaged, INumber<TSum>
     {
         // The links are about to be rebuilt, so their memory can note where each entry came from.
@@ -133,7 +133,6 @@ internal readonly unsafe struct KeyTable
 
         Counters.Fill(Words + kept + 1, freed, 0UL);
         Counters.Fill(Counts<TSum>() + kept + 1, freed, TSum.Zero);
-        Counters.Fill(Bases<TSum>() + kept + 1, freed, TSum.Zero);
         State->Count = kept;
         Relink();
     }
