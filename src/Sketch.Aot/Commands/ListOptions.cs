@@ -30,7 +30,7 @@ internal sealed class ListOptions
 
     /// <summary>Whether <c>--candidates</c> names something that can be read only once.</summary>
     public bool HasPipedCandidates(ParseResult parsed) =>
-        parsed.GetValue(candidates) is { } path && (path == "-" || Posix.Examine(path) is { IsRegular: false });
+        parsed.GetValue(candidates) is { } path && ByteSource.IsPipe(path);
 
     public int Count(ParseResult parsed) => parsed.GetValue(count) ?? DefaultCount;
 

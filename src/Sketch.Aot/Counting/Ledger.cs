@@ -50,11 +50,10 @@ internal sealed class Ledger(Request request, Purpose purpose, InputWaiter? wait
     public void ReadAll(IEnumerable<(string Path, bool Subtract)> inputs)
     {
         static int Turn((string Path, bool Subtract) input) => !IsSaved(input.Path) ? 2 : input.Subtract ? 1 : 0;
-        static bool IsPipe(string path) => path == "-" || Posix.Examine(path) is { IsRegular: false };
         List<(string Path, bool Subtract)> turns = [.. inputs.OrderBy(Turn)];
 
         // The first pipe is looked into ahead of its turn. Another might not be written until that one has been read.
-        int pipe = Schedule is null ? turns.FindIndex(input => IsPipe(input.Path)) : -1;
+        int pipe = Schedule is null ? turns.FindIndex(input => ByteSource.IsPipe(input.Path)) : -1;
         using ByteSource? piped = pipe > 0 ? ByteSource.Open(turns[pipe].Path, waiter) : null;
         bool pipeIsSaved = piped is not null && Content.Recognise(piped) == ContentKind.Saved;
         if (pipeIsSaved)

@@ -66,6 +66,9 @@ internal sealed unsafe class ByteSource : IDisposable
     /// <summary>The file, if its bytes are the source's own and can be read in any order.</summary>
     public DescriptorFeed? PlainFile => feed is DescriptorFeed { Length: not null } file ? file : null;
 
+    /// <summary>Whether a path names something that can be read only once.</summary>
+    public static bool IsPipe(string path) => path == "-" || Posix.Examine(path) is { IsRegular: false };
+
     /// <summary>Opens a path, or standard input for <c>-</c>. On a pipe this waits for the first byte.</summary>
     public static ByteSource Open(string path, InputWaiter? waiter = null)
     {

@@ -66,13 +66,6 @@ internal sealed class AtomicFile : IDisposable
     /// <param name="outlivesSignals">The command handles SIGINT and SIGTERM, and goes on to commit or dispose.</param>
     public static AtomicFile Create(string path, bool outlivesSignals = false) => new(path, outlivesSignals);
 
-    public static void WriteAll(string path, ReadOnlySpan<byte> bytes, bool outlivesSignals = false)
-    {
-        using AtomicFile file = Create(path, outlivesSignals);
-        file.Write(bytes);
-        file.Commit();
-    }
-
     public void Write(ReadOnlySpan<byte> bytes)
     {
         if (standardOutput)

@@ -31,8 +31,8 @@ public sealed class FileOutputTests : IDisposable
     public void A_link_is_followed_even_to_a_file_that_is_not_there_yet()
     {
         File.CreateSymbolicLink(PathOf("link"), "real");
-        AtomicFile.WriteAll(PathOf("link"), "one"u8);
-        AtomicFile.WriteAll(PathOf("link"), "two"u8);
+        WriteAll(PathOf("link"), "one"u8);
+        WriteAll(PathOf("link"), "two"u8);
         Assert.Equal(("real", "two"), (new FileInfo(PathOf("link")).LinkTarget, File.ReadAllText(PathOf("real"))));
     }
 
@@ -43,7 +43,7 @@ public sealed class FileOutputTests : IDisposable
         Assert.Contains("no such file", Assert.Throws<Failure>(() => AtomicFile.Create(PathOf("no/out"))).Message);
         Assert.Contains("directory", Assert.Throws<Failure>(() => AtomicFile.Create(folder.FullName)).Message);
         Assert.Contains("symbolic links", Assert.Throws<Failure>(() => AtomicFile.Create(PathOf("loop"))).Message);
-        Assert.Contains("no space left", Assert.Throws<Failure>(() => AtomicFile.WriteAll("/dev/full", "x"u8)).Message);
+        Assert.Contains("no space left", Assert.Throws<Failure>(() => WriteAll("/dev/full", "x"u8)).Message);
     }
 
     [Theory]
@@ -83,6 +83,13 @@ public sealed class FileOutputTests : IDisposable
         pipe.ReadExactly(bytes);
         Assert.Contains("'shape': (3,)", System.Text.Encoding.Latin1.GetString(bytes));
         Assert.Equal([1, 2, 3], ArrayReaderTests.ReadAll(bytes));
+    }
+
+    private static void WriteAll(string path, ReadOnlySpan<byte> bytes)
+    {
+        using AtomicFile file = AtomicFile.Create(path);
+        file.Write(bytes);
+        file.Commit();
     }
 
     private string PathOf(string name) => Path.Combine(folder.FullName, name);
