@@ -5,10 +5,7 @@
 
 enum { DRAWS = 1 << 17, SET = 1000 };
 
-static const struct path {
-    const char *name;
-    job job;
-} paths[] = {
+static const named_job paths[] = {
     {"count-min update", {.kind = SKETCH_COUNT_MIN, .bits = 11}},
     {"count-min update, weighted", {.kind = SKETCH_COUNT_MIN, .action = WEIGHTED, .bits = 11}},
     {"count-min update, 32-bit counters", {.kind = SKETCH_COUNT_MIN, .bits = 11, .counter = SKETCH_I32}},
@@ -30,7 +27,7 @@ static const struct path {
     {"invertible update", {.kind = SKETCH_INVERTIBLE, .budget = MIB}},
 };
 
-static void run_path(const struct path *path, const uint64_t *keys) {
+static void run_path(const named_job *path, const uint64_t *keys) {
     running r = start_job(path->job, keys, DRAWS);
     run_job(&r);
     begin_section();

@@ -22,6 +22,11 @@ typedef struct job {
     uint32_t counter;
 } job;
 
+typedef struct named_job {
+    const char *name;
+    job job;
+} named_job;
+
 typedef struct running {
     job job;
     const uint64_t *keys;

@@ -5,10 +5,7 @@
 
 enum { DRAWS = 1 << 22, BURST = 32, BURSTS = DRAWS / BURST, REPLAYS = 5, TURNS = 41 };
 
-static const struct named {
-    const char *name;
-    job job;
-} jobs[] = {
+static const named_job jobs[] = {
     {"plain C 2^11", {.kind = PLAIN, .bits = 11}},
     {"count-min 2^11", {.kind = SKETCH_COUNT_MIN, .action = WEIGHTED, .bits = 11}},
     {"frequent 64 KiB", {.kind = SKETCH_FREQUENT, .action = WEIGHTED, .budget = 64 * KIB}},
@@ -72,7 +69,7 @@ int main(void) {
     printf("us for 32 weighted keys, %s: mean, 99.9th percentile, worst, and worst with the machine's pauses\n",
            sketch_vector_path());
     printf("%-18s | %-28s | %-28s | two threads over one, target 1.8x\n", "", "zipf", "uniform");
-    for (const struct named *named = jobs; named < jobs + LENGTH_OF(jobs); named++) {
+    for (const named_job *named = jobs; named < jobs + LENGTH_OF(jobs); named++) {
         printf("%-18s", named->name);
         print_latency(named->job, zipf);
         print_latency(named->job, uniform);

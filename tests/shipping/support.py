@@ -38,6 +38,22 @@ def machine(name):
     return MACHINES[name]
 
 
+def csharp_project(items, properties=""):
+    """The project file of a user's program."""
+    return f"""<Project Sdk="Microsoft.NET.Sdk">
+  <PropertyGroup>
+    <OutputType>Exe</OutputType>
+    <TargetFramework>net10.0</TargetFramework>
+    <ImplicitUsings>enable</ImplicitUsings>
+    <InvariantGlobalization>true</InvariantGlobalization>
+    <NuGetAudit>false</NuGetAudit>
+    {properties}
+  </PropertyGroup>
+  <ItemGroup>{items}</ItemGroup>
+</Project>
+"""
+
+
 def declared_functions():
     code = re.sub(r"/\*.*?\*/", "", HEADER.read_text(), flags=re.DOTALL)
     code = re.sub(r"^(typedef|#|static)(.*\\\n)*.*$", "", code, flags=re.MULTILINE)

@@ -6,25 +6,14 @@ import re
 
 import pytest
 from platforms import ROOT
-from support import STRICT, run
+from support import STRICT, csharp_project, run
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 STATED = re.compile(r"(?:WriteLine\(.*; //|return 0; /\*) (.*?)(?: \*/)?$", re.MULTILINE)
 PARTS = re.compile(r"((?:using [\w.]+;\n)*)(.*?)(\n\[InlineArray.*)?", re.DOTALL)
-PROJECT = f"""<Project Sdk="Microsoft.NET.Sdk">
-  <PropertyGroup>
-    <OutputType>Exe</OutputType>
-    <TargetFramework>net10.0</TargetFramework>
-    <ImplicitUsings>enable</ImplicitUsings>
-    <InvariantGlobalization>true</InvariantGlobalization>
-    <NuGetAudit>false</NuGetAudit>
-  </PropertyGroup>
-  <ItemGroup>
-    <Reference Include="{ROOT}/artifacts/bin/Sketch.Tests/release/Sketch.Native.dll" />
-    <Reference Include="{ROOT}/artifacts/bin/Sketch.Tests/release/System.IO.Hashing.dll" />
-  </ItemGroup>
-</Project>
-"""
+PROJECT = csharp_project(
+    f'<Reference Include="{ROOT}/artifacts/bin/Sketch.Tests/release/Sketch.Native.dll" />'
+    f'<Reference Include="{ROOT}/artifacts/bin/Sketch.Tests/release/System.IO.Hashing.dll" />')
 
 
 def programs(language):

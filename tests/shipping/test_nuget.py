@@ -4,23 +4,11 @@ import zipfile
 
 import pytest
 from platforms import ROOT
-from support import VERSION, check_console, run
+from support import VERSION, check_console, csharp_project, run
 
-PROJECT = f"""<Project Sdk="Microsoft.NET.Sdk">
-  <PropertyGroup>
-    <OutputType>Exe</OutputType>
-    <TargetFramework>net10.0</TargetFramework>
-    <ImplicitUsings>enable</ImplicitUsings>
-    <PublishAot>true</PublishAot>
-    <InvariantGlobalization>true</InvariantGlobalization>
-    <TreatWarningsAsErrors>true</TreatWarningsAsErrors>
-    <NuGetAudit>false</NuGetAudit>
-  </PropertyGroup>
-  <ItemGroup>
-    <PackageReference Include="Sketch.Native" Version="{VERSION}" />
-  </ItemGroup>
-</Project>
-"""
+PROJECT = csharp_project(
+    f'<PackageReference Include="Sketch.Native" Version="{VERSION}" />',
+    "<PublishAot>true</PublishAot><TreatWarningsAsErrors>true</TreatWarningsAsErrors>")
 
 
 @pytest.fixture(scope="module")
